@@ -1,0 +1,1 @@
+"""Screening and multiple testing: the stages of a cohort call."""
