@@ -1,0 +1,34 @@
+"""What a run found, in plain sentences, for the terminal and the page."""
+
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from jumpseq.results import Results
+
+MOST_NAMES = 5
+
+
+def count(number: int, noun: str, plural: str | None = None) -> str:
+    return f"{number:,} {noun if number == 1 else plural or noun + 's'}"
+
+
+def findings(results: "Results") -> list[str]:
+    n_samples, n_jumps = len(results.samples), len(results.common_jumps)
+    cohort = f"{count(n_samples, 'sample')} and {count(results.run['n_probes'], 'probe')}"
+    level = f"a false discovery rate of {100 * results.run['settings']['fdr']:g}%"
+    sentences = [f"Found {count(n_jumps, 'jump') if n_jumps else 'no jump'} in {cohort}, at {level}."]
+    if n_jumps and n_samples > 1:
+        shared = int((results.common_jumps["n_carriers"] > 1).sum())
+        carriers = results.sample_jumps["sample"].nunique()
+        sentences.append(
+            f"{count(carriers, 'sample carries', 'samples carry')} at least one, "
+            f"and {count(shared, 'jump has', 'jumps have')} more than one carrier."
+        )
+    if len(results.events):
+        gains, losses = (int((results.events["type"] == kind).sum()) for kind in ("gain", "loss"))
+        sentences.append(f"The segments hold {count(gains, 'gain')} and {count(losses, 'loss', 'losses')}.")
+    flagged = results.samples.loc[results.samples["flags"].fillna("") != "", "sample"].tolist()
+    if flagged:
+        names = ", ".join(flagged[:MOST_NAMES]) + (" and others" if len(flagged) > MOST_NAMES else "")
+        sentences.append(f"{count(len(flagged), 'sample stands', 'samples stand')} out in quality: {names}.")
+    return sentences
