@@ -14,9 +14,10 @@ _MODULE_OF = {
     "Results": "results",
     "call_jumps": "calling",
     "make_cohort": "cohort",
+    "read_cohort": "readers",
 }
 
-__all__ = ["InputError", "Results", "__version__", "call_jumps", "make_cohort"]
+__all__ = ["InputError", "Results", "__version__", "call_jumps", "make_cohort", "read_cohort"]
 
 
 def __getattr__(name: str) -> Any:
