@@ -1,0 +1,57 @@
+"""Score called jumps against true ones."""
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+
+def locate(jumps: pd.DataFrame, cohort: xr.Dataset) -> pd.DataFrame:
+    """Add ``index``, the number of the probe at each jump's ``chrom`` and ``right_pos``."""
+    probes = pd.DataFrame({"chrom": cohort["chrom"].to_numpy().astype(str), "right_pos": cohort["pos"].to_numpy()})
+    probes = probes.reset_index().drop_duplicates(["chrom", "right_pos"])
+    jumps = jumps.drop(columns="index", errors="ignore").astype({"chrom": str, "right_pos": probes["right_pos"].dtype})
+    located = jumps.merge(probes, how="left", on=["chrom", "right_pos"])
+    if located["index"].isna().any():
+        raise ValueError("a right_pos is not the position of a probe")
+    return located
+
+
+def match(truth: pd.DataFrame, calls: pd.DataFrame, keys: list[str]) -> dict[str, float]:
+    """Match located calls to true jumps one to one, nearest first, within 20 / snr^2 probes (2 to 30)."""
+    hits = 0
+    found = dict(list(calls.groupby(keys)["index"]))
+    for key, group in truth.groupby(keys):
+        if key in found:
+            reach = np.clip(np.ceil(20 / group["snr"].to_numpy() ** 2), 2, 30)
+            hits += _count_pairs(np.abs(group["index"].to_numpy()[:, None] - found[key].to_numpy()), reach)
+    return {
+        "calls": len(calls),
+        "fdp": (len(calls) - hits) / max(len(calls), 1),
+        "recall": hits / max(len(truth), 1),
+        "f1": 2 * hits / max(len(calls) + len(truth), 1),
+    }
+
+
+def score(
+    cohort: xr.Dataset, truth: pd.DataFrame, common_jumps: pd.DataFrame, sample_jumps: pd.DataFrame
+) -> dict[str, float]:
+    """Return ``calls``, ``fdp``, ``recall`` and ``f1``, each with the prefixes ``cohort_`` and ``sample_``.
+
+    The jumps need ``chrom`` and ``right_pos``, and ``sample_jumps`` also ``sample``.
+    """
+    truth = locate(truth, cohort)
+    pooled = truth.groupby(["chrom", "index"])["snr"].agg(np.linalg.norm).reset_index()
+    levels = {
+        "cohort": match(pooled, locate(common_jumps, cohort), ["chrom"]),
+        "sample": match(truth, locate(sample_jumps, cohort), ["sample", "chrom"]),
+    }
+    return {f"{level}_{name}": value for level, scores in levels.items() for name, value in scores.items()}
+
+
+def _count_pairs(distance: np.ndarray, reach: np.ndarray) -> int:
+    used_truth, used_calls = set(), set()
+    for true, called in sorted(map(tuple, np.argwhere(distance <= reach[:, None])), key=lambda pair: distance[pair]):
+        if true not in used_truth and called not in used_calls:
+            used_truth.add(true)
+            used_calls.add(called)
+    return len(used_truth)
