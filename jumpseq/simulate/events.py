@@ -19,12 +19,16 @@ class Jump(NamedTuple):
     size: float
 
 
-def add_events(
-    rng: np.random.Generator, scenario: Scenario, probes: pd.DataFrame, values: np.ndarray, noise_sd: np.ndarray
-) -> list[Jump]:
-    """Add the scenario's shared events to ``values`` in place, and return their jumps."""
-    chrom = probes["chrom"].to_numpy()
-    jumps: list[Jump] = []
+class Event(NamedTuple):
+    sample: int
+    start: int
+    end: int  # the first probe after the event
+    size: float
+
+
+def draw_events(rng: np.random.Generator, scenario: Scenario, chrom: np.ndarray, noise_sd: np.ndarray) -> list[Event]:
+    """Place the scenario's shared events on probes with these chromosomes: one entry for each carrier."""
+    events = []
     taken: list[int] = []
     for _ in range(scenario.events):
         start, end = _place_event(rng, scenario, chrom, taken)
@@ -32,9 +36,18 @@ def add_events(
         share = np.exp(rng.uniform(*np.log(scenario.carriers)))
         level = rng.choice([-1, 1]) * rng.uniform(*scenario.size)
         for sample in rng.choice(scenario.samples, max(1, round(share * scenario.samples)), replace=False):
-            size = level * rng.uniform(0.8, 1.2) * noise_sd[sample]
-            values[sample, start:end] += size
-            jumps += [Jump(sample, start, size), Jump(sample, end, -size)]
+            events.append(Event(sample, start, end, level * rng.uniform(0.8, 1.2) * noise_sd[sample]))
+    return events
+
+
+def add_events(
+    rng: np.random.Generator, scenario: Scenario, probes: pd.DataFrame, values: np.ndarray, noise_sd: np.ndarray
+) -> list[Jump]:
+    """Add the scenario's shared events to ``values`` in place, and return their jumps."""
+    jumps = []
+    for sample, start, end, size in draw_events(rng, scenario, probes["chrom"].to_numpy(), noise_sd):
+        values[sample, start:end] += size
+        jumps += [Jump(sample, start, size), Jump(sample, end, -size)]
     return jumps
 
 
