@@ -1,0 +1,54 @@
+"""`jumpseq call`: find the jumps of a cohort."""
+
+import shlex
+import sys
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import click
+
+from jumpseq.cli.compute_options import compute_options
+from jumpseq.cli.export_options import export_options
+from jumpseq.cli.input_options import input_options
+from jumpseq.cli.method_options import method_options
+
+
+@click.command("call")
+@click.option("-o", "--output", type=Path, required=True, metavar="DIR", help="The folder for the results.")
+@method_options
+@click.option("--report/--no-report", default=True, help="Write report.html, or the tables only.")
+@export_options
+@compute_options
+@input_options
+def command(
+    inputs: tuple[str, ...],
+    read_options: dict[str, Any],
+    output: Path,
+    method_options: dict[str, Any],
+    report: bool,
+    exports: tuple[str, ...],
+    genes: str | None,
+    **compute: Any,
+) -> None:
+    """Find the jumps of a cohort; write tables and a report.
+
+    INPUT is one table of many samples, one file per sample, a sample sheet, or a stored cohort.
+    """
+    from jumpseq import progress
+    from jumpseq.calling import call_jumps
+    from jumpseq.readers import read_cohort
+    from jumpseq.report import write_report_files
+    from jumpseq.writers.folder import output_folder
+    from jumpseq.writers.results import write_result_files
+
+    with progress.shown(), output_folder(output, "call") as staging:
+        cohort = read_cohort(inputs, cores=compute["cores"], **read_options)
+        for note in cohort.attrs["notes"]:
+            click.echo(progress.printable(note), err=True)
+        results = call_jumps(cohort, **method_options, genes=genes, **compute)
+        results = replace(results, run={**results.run, "command": shlex.join(["jumpseq", *sys.argv[1:]])})
+        write_result_files(results, staging, exports)
+        if report:
+            write_report_files(results, cohort, staging)
+    progress.print_summary(results, output, report)

@@ -1,0 +1,63 @@
+"""The options that `call_jumps` takes under the same names."""
+
+from collections.abc import Callable
+from functools import wraps
+from typing import Any
+
+import click
+
+from jumpseq.settings import COMBINES, METHODS, SearchSettings, SelectionSettings
+
+_OPTIONS: dict[str, dict[str, Any]] = {
+    "method": {
+        "type": click.Choice(METHODS),
+        "default": SearchSettings.method,
+        "help": "adaptive needs no tuning; published is SaMT as its paper defines it.",
+    },
+    "combine": {
+        "type": click.Choice(COMBINES),
+        "default": SearchSettings.combine,
+        "help": "How evidence is pooled over samples. auto is the Wald sum for the published method.",
+    },
+    "fdr": {"type": float, "default": SelectionSettings.fdr, "help": "The false discovery rate."},
+    "min_probes": {
+        "type": int,
+        "help": "adaptive: the fewest probes in a segment. Default: 3, or 2 on overwhelming evidence.",
+    },
+    "bandwidth": {"type": int, "help": "published: the screening bandwidth in probes. Default: from the data."},
+    "test_bandwidth": {
+        "type": int,
+        "help": "published: the test's bandwidth in probes. Default: a tenth of the neighbourhood, at least 10.",
+    },
+    "threshold": {
+        "type": float,
+        "help": "published: the screening threshold, on |L| for one sample and on the sum of its squares for many. "
+        "Default: from the MAD.",
+    },
+    "gain_threshold": {
+        "type": float,
+        "default": SelectionSettings.gain_threshold,
+        "help": "The least log2 ratio of a gain, against the sample's baseline.",
+    },
+    "loss_threshold": {
+        "type": float,
+        "default": SelectionSettings.loss_threshold,
+        "help": "The greatest log2 ratio of a loss, against the sample's baseline.",
+    },
+}
+
+
+def method_options(command: Callable[..., None]) -> Callable[..., None]:
+    """Add the options, check them before any file is read, and pass them on as the dict ``method_options``."""
+
+    @wraps(command)
+    def with_options(**arguments: Any) -> None:
+        chosen = {name: arguments.pop(name) for name in _OPTIONS}
+        for settings in (SearchSettings, SelectionSettings):
+            settings(**{name: chosen[name] for name in settings.__dataclass_fields__})
+        command(method_options=chosen, **arguments)
+
+    decorated: Callable[..., None] = with_options
+    for name, details in reversed(_OPTIONS.items()):
+        decorated = click.option(f"--{name.replace('_', '-')}", show_default=True, **details)(decorated)
+    return decorated

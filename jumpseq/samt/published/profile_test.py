@@ -1,0 +1,64 @@
+"""The profile Wald test of a jump at a given place."""
+
+import numpy as np
+
+from jumpseq.jit import kernel
+from jumpseq.smoothing.even_grid import smooth
+
+LEAST_TEST_BANDWIDTH = 10
+LEAST_PER_SIDE = 2
+LEAST_VALUES = 8
+VARIANCE_FLOOR = 0.25  # of the mean squared residual: a local-linear variance can fall below zero
+
+
+@kernel
+def profile_test(profile: np.ndarray, place: int, bandwidth: int, variance_bandwidth: int) -> tuple[float, float]:
+    """Jia and Zhang, (3.18) to (3.20): the size of a jump before probe ``place``, and its sandwich variance.
+
+    Both are NaN where the data do not allow a test. The smoothed step differs from the step only within a
+    bandwidth of the jump, so nothing is computed beyond what that stretch needs.
+    """
+    low, high = max(place - bandwidth, 0), min(place + bandwidth, len(profile))
+    before, after = np.sum(~np.isnan(profile[low:place])), np.sum(~np.isnan(profile[place:high]))
+    if min(before, after) < LEAST_PER_SIDE or before + after < LEAST_VALUES:
+        return np.nan, np.nan
+    start, stop = max(low - variance_bandwidth, 0), min(high + variance_bandwidth, len(profile))
+    residual = profile[start:stop] - smooth(profile, bandwidth, start, stop)
+
+    first, last = max(low - bandwidth, 0), min(high + bandwidth, len(profile))
+    step = np.empty(last - first, profile.dtype)
+    for i in range(first, last):
+        step[i - first] = np.nan if np.isnan(profile[i]) else i >= place
+    contrast = step[low - first : high - first] - smooth(step, bandwidth, low - first, high - first)
+    information = np.nansum(contrast**2)
+    size = np.nansum(contrast * residual[low - start : high - start]) / information
+
+    residual[low - start : high - start] -= size * contrast
+    squares = (residual**2).astype(profile.dtype)
+    variance = smooth(squares, variance_bandwidth, low - start, high - start)
+    floor = VARIANCE_FLOOR * np.nanmean(squares)
+    sandwich = 0.0
+    for i in range(high - low):
+        if contrast[i] == contrast[i]:
+            sandwich += contrast[i] ** 2 * (variance[i] if variance[i] > floor else floor)
+    return size, max(sandwich / information**2, (1e-6 * size) ** 2, 1e-20)
+
+
+@kernel
+def neighbourhood_tests(
+    values: np.ndarray, places: np.ndarray, test_bandwidth: int, variance_bandwidth: int
+) -> tuple[np.ndarray, np.ndarray]:
+    """Test each sample at each place, on the neighbourhoods of Jia and Zhang, (3.22).
+
+    A ``test_bandwidth`` of 0 means a tenth of the neighbourhood, and at least 10 probes.
+    """
+    size, variance = np.empty((len(values), len(places))), np.empty((len(values), len(places)))
+    for j, place in enumerate(places):
+        start = (places[j - 1] + place) // 2 if j else 0
+        stop = (place + places[j + 1]) // 2 if j + 1 < len(places) else values.shape[1]
+        bandwidth = test_bandwidth if test_bandwidth else max((stop - start) // 10, LEAST_TEST_BANDWIDTH)
+        for row in range(len(values)):
+            size[row, j], variance[row, j] = profile_test(
+                values[row, start:stop], place - start, bandwidth, max(variance_bandwidth, bandwidth)
+            )
+    return size, variance

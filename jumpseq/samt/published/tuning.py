@@ -1,0 +1,133 @@
+"""Choose the bandwidths by odd/even splitting (Wang, Zou and Qiu 2022), and the threshold from the MAD."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+import xarray as xr
+
+from jumpseq.parallel import Executor
+from jumpseq.samt.evidence import Model
+from jumpseq.samt.published.profile_test import LEAST_TEST_BANDWIDTH, neighbourhood_tests
+from jumpseq.samt.published.screening import difference_process, local_maxima
+from jumpseq.samt.quality import adaptive_neyman, mad, noise_sd, without_levels
+from jumpseq.samt.windows import learning_spans, name_order, part_of, read_values
+from jumpseq.settings import SearchSettings
+from jumpseq.smoothing.even_grid import smooth
+
+BANDWIDTHS = (10, 14, 20, 28, 40, 56, 80)
+VARIANCE_BANDWIDTHS = (20, 40, 80, 160)
+THRESHOLD_MADS = 4
+SPLITTING_SAMPLES = 8
+SAMPLES_PER_TASK = 16
+CLEAR_WALD = 10.83  # p = 0.001
+
+
+@dataclass(frozen=True)
+class Tuning:
+    bandwidth: int
+    test_bandwidth: int  # 0: by the length of each neighbourhood
+    variance_bandwidth: int
+    squared_threshold: float  # on the sum of squared differences
+
+
+def learn(cohort: xr.Dataset, search: SearchSettings, weight: np.ndarray, executor: Executor) -> Model:
+    order = name_order(cohort)
+    tasks = [(part_of(cohort, span), order) for span in learning_spans(cohort)]
+    stretches = executor.map(read_values, tasks, "Reading")
+    profiles = [[stretch[row] for stretch in stretches] for row in range(len(order))]
+    few = profiles[:: -(len(profiles) // -SPLITTING_SAMPLES)]
+    bandwidth = search.bandwidth or _best(BANDWIDTHS, _screening_error, few, executor)
+    variance_bandwidth = _best(VARIANCE_BANDWIDTHS, _variance_error, few, executor)
+
+    blocks = [
+        (profiles[first : first + SAMPLES_PER_TASK], bandwidth, variance_bandwidth)
+        for first in range(0, len(profiles), SAMPLES_PER_TASK)
+    ]
+    thresholds, noise, neyman, neyman_p = np.concatenate(executor.map(_describe, blocks, "Measuring noise")).T
+    # The paper's threshold is on the difference for one sequence, and on the sum of squares for many.
+    is_single = len(order) == 1
+    threshold = search.threshold or float(thresholds[0] if is_single else np.sum(thresholds**2))
+    tuning = Tuning(bandwidth, search.test_bandwidth or 0, variance_bandwidth, threshold**2 if is_single else threshold)
+    unknown = np.full(len(order), np.nan)
+    return Model(
+        search,
+        {
+            "combine": "sim" if search.combine == "sim" else "wald",
+            "bandwidth": bandwidth,
+            "variance_bandwidth": variance_bandwidth,
+            "threshold": threshold,
+        },
+        weight,
+        {
+            "noise_sd": noise,
+            "wave_strength": unknown,
+            "shared_noise_share": unknown,
+            "neyman_statistic": neyman,
+            "neyman_p_value": neyman_p,
+        },
+        np.zeros((len(order), 0)),
+        tuning,
+    )
+
+
+def _best(
+    choices: Sequence[int],
+    errors_of: Callable[[list[np.ndarray], int], np.ndarray],
+    profiles: list[list[np.ndarray]],
+    executor: Executor,
+) -> int:
+    """The choice that best predicts each half of the probes from the other, on the probes that all can predict."""
+    tasks = [(stretches, choice) for stretches in profiles for choice in choices]
+    results = executor.map(errors_of, tasks, "Choosing bandwidths")
+    loss = np.zeros(len(choices))
+    for first in range(0, len(results), len(choices)):
+        errors = np.array(results[first : first + len(choices)])
+        totals = errors[:, ~np.isnan(errors).any(axis=0)].sum(axis=1)
+        loss += totals / (totals.mean() or 1.0)
+    return choices[int(np.argmin(loss))]
+
+
+def _halves(stretches: list[np.ndarray]) -> list[tuple[np.ndarray, np.ndarray]]:
+    pairs = [(stretch[0:-1:2].copy(), stretch[1::2].copy()) for stretch in stretches]
+    return [*pairs, *((even, odd) for odd, even in pairs)]
+
+
+def _screen(stretches: list[np.ndarray], bandwidth: int) -> tuple[float, list[np.ndarray]]:
+    """One sample's threshold, and its candidates in each stretch."""
+    processes = [difference_process(stretch, bandwidth) for stretch in stretches]
+    threshold = THRESHOLD_MADS * mad(np.concatenate(processes))
+    return threshold, [local_maxima(process, bandwidth, threshold) for process in processes]
+
+
+def _screening_error(stretches: list[np.ndarray], bandwidth: int) -> np.ndarray:
+    """Absolute errors on one half, of the jump-preserving fit to the other; they resist the outliers of arrays."""
+    halves = _halves(stretches)
+    _, candidates = _screen([training for training, _ in halves], bandwidth // 2)
+    errors = []
+    for (training, held_out), places in zip(halves, candidates, strict=True):
+        for start, stop in pairwise([0, *places.tolist(), len(training)]):
+            errors.append(held_out[start:stop] - smooth(training[start:stop], bandwidth // 2, 0, stop - start))
+    return np.abs(np.concatenate(errors))
+
+
+def _variance_error(stretches: list[np.ndarray], bandwidth: int) -> np.ndarray:
+    """Squared errors on one half, of the variance curve of the other."""
+    squares = [((stretch - smooth(stretch, LEAST_TEST_BANDWIDTH, 0, len(stretch))) ** 2) for stretch in stretches]
+    halves = _halves([square.astype(np.float32) for square in squares])
+    errors = [held_out - smooth(training, bandwidth // 2, 0, len(training)) for training, held_out in halves]
+    return np.concatenate(errors) ** 2
+
+
+def _describe(profiles: list[list[np.ndarray]], bandwidth: int, variance_bandwidth: int) -> np.ndarray:
+    """Per sample: the threshold, the noise SD, and the test for waves around its own clear jumps."""
+    rows = []
+    for stretches in profiles:
+        threshold, candidates = _screen(stretches, bandwidth)
+        residuals = []
+        for stretch, places in zip(stretches, candidates, strict=True):
+            size, variance = neighbourhood_tests(stretch[None], places, 0, variance_bandwidth)
+            residuals.append(without_levels(stretch, places[size[0] ** 2 > CLEAR_WALD * variance[0]]))
+        rows.append((threshold, noise_sd(np.concatenate(stretches)), *adaptive_neyman(np.concatenate(residuals))))
+    return np.array(rows)
