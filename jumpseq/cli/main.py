@@ -6,7 +6,7 @@ from importlib import import_module
 import click
 
 from jumpseq._version import __version__
-from jumpseq.errors import InputError
+from jumpseq.errors import InputError, OutputError
 
 COMMANDS = ("call", "compare", "load", "report", "plot", "simulate", "run")
 
@@ -33,3 +33,6 @@ def main() -> None:
     except InputError as error:
         click.echo(f"Error: {error}", err=True)
         sys.exit(2)
+    except OutputError as error:
+        click.echo(f"Error: {error}", err=True)
+        sys.exit(1)
