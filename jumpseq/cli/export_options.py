@@ -1,0 +1,28 @@
+"""The options that add files and gene names to the results."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, TypeVar
+
+import click
+
+from jumpseq.writers.exports import EXPORTS, check_exports
+
+Command = TypeVar("Command", bound=Callable[..., Any])
+
+
+def export_options(command: Command) -> Command:
+    """Pass ``exports``, a tuple of format names, and ``genes``, a path or None."""
+    command = click.option(
+        "--genes",
+        type=click.Path(exists=True, dir_okay=False, path_type=Path),
+        help="A BED, GTF or GFF3 file, plain or gzipped, whose genes the events and regions then name.",
+    )(command)
+    return click.option(
+        "--export",
+        "exports",
+        multiple=True,
+        metavar="FORMAT,...",
+        callback=lambda context, option, values: check_exports(values),
+        help=f"Also write these formats: {', '.join(EXPORTS)}, or all.",
+    )(command)

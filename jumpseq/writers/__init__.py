@@ -1,0 +1,1 @@
+"""Results as files: one module per format, and the folder that publishes them whole."""
