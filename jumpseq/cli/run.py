@@ -1,0 +1,62 @@
+"""`jumpseq run`: the packaged Snakemake workflow."""
+
+import os
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+
+import click
+
+_SETS_CORES = ("-c", "--cores", "-j", "--jobs", "-e", "--executor", "--profile", "--workflow-profile")
+
+
+@click.command("run", context_settings={"ignore_unknown_options": True})
+@click.option(
+    "--configfile",
+    "configfiles",
+    type=click.Path(exists=True, dir_okay=False),
+    multiple=True,
+    help="The workflow's settings.  [default: config/config.yaml, where there is one]",
+)
+@click.option("--slurm", is_flag=True, help="Submit the jobs to SLURM, with the packaged profile.")
+@click.argument("options", nargs=-1, type=click.UNPROCESSED, metavar="[SNAKEMAKE OPTIONS]")
+def command(configfiles: tuple[str, ...], slurm: bool, options: tuple[str, ...]) -> None:
+    """Run the Snakemake workflow: load, call, compare and report.
+
+    Options that are not listed here go to Snakemake, as in: jumpseq run --config inputs=cohort.tsv --dry-run.
+    With no inputs configured, the workflow runs on a simulated cohort.
+    """
+    os.execv(sys.executable, [sys.executable, "-m", "snakemake", *snakemake_arguments(configfiles, slurm, options)])
+
+
+def snakemake_arguments(configfiles: Sequence[str], slurm: bool, options: Sequence[str]) -> list[str]:
+    workflow = workflow_folder()
+    arguments = ["--snakefile", str(workflow / "Snakefile")]
+    if configfiles:
+        arguments += ["--configfile", *configfiles]
+    if slurm:
+        _need_slurm_plugin()
+        arguments += ["--profile", str(workflow / "profiles" / "slurm")]
+    elif "SNAKEMAKE_PROFILE" not in os.environ and not any(_sets_cores(option) for option in options):
+        arguments += ["--cores", "all"]
+    # Snakemake's lock outlives a killed run. The workflow takes one of its own, which the system releases.
+    return [*arguments, "--nolock", "--rerun-incomplete", *options]
+
+
+def workflow_folder() -> Path:
+    """Inside the installed package, or beside it in a checkout."""
+    package = Path(__file__).resolve().parents[1]
+    return package / "workflow" if (package / "workflow").is_dir() else package.parent / "workflow"
+
+
+def _sets_cores(option: str) -> bool:
+    return (option.partition("=")[0] if option.startswith("--") else option[:2]) in _SETS_CORES
+
+
+def _need_slurm_plugin() -> None:
+    from importlib.util import find_spec
+
+    from jumpseq.errors import InputError
+
+    if find_spec("snakemake_executor_plugin_slurm") is None:
+        raise InputError("--slurm needs Snakemake's SLURM plugin: pip install snakemake-executor-plugin-slurm")

@@ -1,0 +1,37 @@
+"""`jumpseq simulate`: write a cohort with known jumps."""
+
+from pathlib import Path
+
+import click
+
+from jumpseq.simulate.scenarios import NAMES
+
+
+@click.command("simulate")
+@click.option("-o", "--output", type=Path, required=True, metavar="DIR", help="The folder for the two tables.")
+@click.option(
+    "--scenario",
+    type=click.Choice(NAMES),
+    default="demo",
+    metavar="NAME",
+    show_default=True,
+    help=f"One of {', '.join(NAMES)}.",
+)
+@click.option("--seed", type=int, default=1, show_default=True, help="The same seed gives the same cohort.")
+@click.option("--samples", type=int, metavar="N", help="The number of samples. Default: the scenario's.")
+@click.option("--probes", type=int, metavar="N", help="The number of probes. Default: the scenario's.")
+def command(output: Path, scenario: str, seed: int, samples: int | None, probes: int | None) -> None:
+    """Write a cohort with known jumps: cohort.tsv and truth.tsv."""
+    from jumpseq.progress import printable
+    from jumpseq.report.wording import count
+    from jumpseq.simulate import simulate_cohort
+    from jumpseq.simulate.files import write_simulation
+    from jumpseq.writers.folder import output_folder
+
+    with output_folder(output, "simulate") as staging:
+        cohort, truth = simulate_cohort(scenario, seed=seed, samples=samples, probes=probes)
+        write_simulation(cohort, truth, staging / "cohort.tsv", staging / "truth.tsv")
+    size = f"{count(cohort.sizes['sample'], 'sample')} by {count(cohort.sizes['probe'], 'probe')}"
+    jumps = count(len(truth.drop_duplicates(["chrom", "right_pos"])), "jump")
+    click.echo(printable(f"{size}: {output / 'cohort.tsv'}"))
+    click.echo(printable(f"{jumps}, one row per carrier: {output / 'truth.tsv'}"))
