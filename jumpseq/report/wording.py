@@ -5,8 +5,6 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from jumpseq.results import Results
 
-MOST_NAMES = 5
-
 
 def count(number: int, noun: str, plural: str | None = None) -> str:
     return f"{number:,} {noun if number == 1 else plural or noun + 's'}"
@@ -27,8 +25,4 @@ def findings(results: "Results") -> list[str]:
     if len(results.events):
         gains, losses = (int((results.events["type"] == kind).sum()) for kind in ("gain", "loss"))
         sentences.append(f"The segments hold {count(gains, 'gain')} and {count(losses, 'loss', 'losses')}.")
-    flagged = results.samples.loc[results.samples["flags"].fillna("") != "", "sample"].tolist()
-    if flagged:
-        names = ", ".join(flagged[:MOST_NAMES]) + (" and others" if len(flagged) > MOST_NAMES else "")
-        sentences.append(f"{count(len(flagged), 'sample stands', 'samples stand')} out in quality: {names}.")
     return sentences

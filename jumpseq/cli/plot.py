@@ -1,0 +1,51 @@
+"""`jumpseq plot`: one figure for a paper."""
+
+from pathlib import Path
+
+import click
+
+from jumpseq.cli.report import moved_input_option
+
+_INCHES = click.FloatRange(2, 40)
+
+
+@click.command("plot")
+@click.argument("folder", metavar="DIR", type=Path)
+@click.option("-o", "--output", type=Path, required=True, metavar="FILE", help="A .png, .svg or .pdf file.")
+@click.option("--sample", "samples", multiple=True, metavar="NAME", help="This sample. Repeat for several.")
+@click.option("--region", metavar="TEXT", help="A chromosome, a range such as 8:10-20Mb, a gene or a jump's id.")
+@click.option("--width", type=_INCHES, metavar="INCHES", help="The figure's width.  [default: 7.2]")
+@click.option("--height", type=_INCHES, metavar="INCHES", help="The figure's height.  [default: by its content]")
+@click.option("--dpi", type=click.IntRange(50, 1200), default=300, metavar="N", help="Dots per inch.  [default: 300]")
+@moved_input_option
+def command(
+    folder: Path,
+    output: Path,
+    samples: tuple[str, ...],
+    region: str | None,
+    width: float | None,
+    height: float | None,
+    dpi: int,
+    inputs: tuple[str, ...],
+) -> None:
+    """Draw the results in DIR as PNG, SVG or PDF.
+
+    \b
+    (no option)     the overview: frequencies of gains and losses, jumps and a heat map
+    --sample NAME   a sample's profile and segments
+    --region TEXT   the overview of a region, above the probes of its carriers or of the named samples
+    """
+    from jumpseq.report import figures, saving
+    from jumpseq.report.source import cohort_of
+    from jumpseq.writers.results import read_results
+
+    saving.check_figure_path(output)
+    results = read_results(folder)
+    if len(samples) == 1:
+        figure = figures.plot_sample(results, cohort_of(results, folder, inputs), samples[0], region=region)
+    elif samples or region is not None:
+        figure = figures.plot_region(results, cohort_of(results, folder, inputs), region, samples=samples or None)
+    else:
+        figure = figures.plot_overview(results)
+    figure.set_size_inches(width or figure.get_figwidth(), height or figure.get_figheight())
+    saving.save_figure(figure, output, dpi)
