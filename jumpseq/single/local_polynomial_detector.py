@@ -1,0 +1,50 @@
+"""The detector M_p at one bandwidth, and the rules that turn its large values into jumps."""
+
+import numpy as np
+
+from jumpseq.jit import kernel
+from jumpseq.single.scan import ROUNDING, Design
+from jumpseq.smoothing.one_sided import Floats, Indices, JumpDetector
+from jumpseq.smoothing.peaks import separated_peaks
+
+
+class Detector:
+    """M_p (Zhang, Su and Qiu 2009, equation 2.5) at the gaps that lie at least a bandwidth from both ends."""
+
+    def __init__(self, design: Design, bandwidth: float, degree: int) -> None:
+        self.bandwidth = bandwidth
+        self.at = design.gaps[np.minimum(design.gaps, 1 - design.gaps) >= bandwidth]
+        self.difference = JumpDetector(design.t, self.at, bandwidth, degree=degree)
+        self.tested = self.difference.supported
+        # From the weights themselves: the paper's constants are too small for M1 to M3, and assume even spacing.
+        self.sd = np.sqrt(np.where(self.tested, self.difference.variance, np.inf))
+
+    def scores(self, series: Floats, noise_sd: Floats | float) -> Floats:
+        """|M_p| over its standard deviation, for one series or for each column; 0 where there is no test."""
+        sizes = np.abs(self.difference(series))
+        return (np.where(sizes > ROUNDING, sizes, 0.0).T / self.sd).T / np.maximum(noise_sd, ROUNDING)
+
+    def find(self, scores: Floats, threshold: float, n_jumps: int | None) -> Floats:
+        """The centres of the ties or, if their number is known, the highest peaks (their section 2)."""
+        if n_jumps is None:
+            return tie_centres(self.at, scores, threshold, self.bandwidth)
+        return np.sort(self.at[separated_peaks(self.at, scores, self.bandwidth)[:n_jumps]])
+
+    def nearest(self, locations: Floats) -> Indices:
+        """The index in ``at`` of the tested gap nearest to each location."""
+        tested = np.flatnonzero(self.tested)
+        return tested[np.searchsorted((self.at[tested[:-1]] + self.at[tested[1:]]) / 2, locations)]
+
+
+@kernel
+def tie_centres(at: Floats, scores: Floats, threshold: float, bandwidth: float) -> Floats:
+    """Flagged points that follow within a bandwidth form a tie, which its centre replaces (their equation 2.7)."""
+    centres, count = np.empty(len(at)), 0
+    first = last = -np.inf
+    for k in range(len(at)):
+        if scores[k] >= threshold:
+            if at[k] - last > bandwidth:
+                first, count = at[k], count + 1
+            last = at[k]
+            centres[count - 1] = (first + last) / 2
+    return centres[:count]
