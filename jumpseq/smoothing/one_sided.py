@@ -52,6 +52,19 @@ class LocalPolynomial:
         fits = apply_weights(self._x, series, self.start, self.stop, self._bandwidth, self._origins, self._weights)
         return fits[:, 0] if np.ndim(y) == 1 else fits
 
+    def leverage(self) -> Floats:
+        """The weight of each point in its own fit, for a two-sided smoother whose ``at`` is ``x``."""
+        offsets = (self._x - self._origins) / self._bandwidth
+        return np.polynomial.polynomial.polyval(offsets, self._weights.T, tensor=False)
+
+    def residual_sums(self, y: Floats, splits: Indices, sizes: Floats) -> Floats:
+        """The residual sum of squares of ``y``, and again as each step is taken out of it, if ``at`` is ``x``.
+
+        Step ``j`` adds ``sizes[j]`` from the point ``splits[j]`` on.
+        """
+        fits = (self.start, self.stop, self._bandwidth, self._origins, self._weights)
+        return residual_sums(self._x, y - self(y), splits, sizes, *fits)
+
 
 class JumpDetector:
     """The right-sided fit minus the left-sided fit at the points ``at``; call it on any values at ``x``.
@@ -179,3 +192,33 @@ def apply_weights(
             for j in range(n_series):
                 fits[k, j] += weights[k, power] * sums[power, j]
     return fits
+
+
+@kernel
+def residual_sums(
+    x: Floats,
+    residuals: Floats,
+    splits: Indices,
+    sizes: Floats,
+    start: Indices,
+    stop: Indices,
+    bandwidth: float,
+    origins: Floats,
+    weights: Floats,
+) -> Floats:
+    """Update ``residuals`` step by step. A step changes only the fits whose windows straddle it."""
+    sums, step = np.empty(len(splits) + 1), np.zeros((len(x), 1))
+    sums[0] = np.sum(residuals**2)
+    for j, split in enumerate(splits):
+        low, high = start[split], stop[split - 1]
+        sums[j + 1] = sums[j]
+        if low >= high:
+            continue
+        step[split : stop[high - 1]] = sizes[j]
+        fits = apply_weights(x, step, start[low:high], stop[low:high], bandwidth, origins[low:high], weights[low:high])
+        for point in range(low, high):
+            sums[j + 1] -= residuals[point] ** 2
+            residuals[point] -= step[point, 0] - fits[point - low, 0]
+            sums[j + 1] += residuals[point] ** 2
+        step[split : stop[high - 1]] = 0.0
+    return sums
