@@ -1,5 +1,6 @@
 """The report page and the figures. Importing this package loads neither jinja2 nor matplotlib."""
 
+import os
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -11,10 +12,19 @@ if TYPE_CHECKING:
 REPORT_FILE = "report.html"
 
 
+def write_report(results: "Results", cohort: "xr.Dataset | None", folder: str | os.PathLike[str]) -> None:
+    """Write report.html to a folder, with the comparison that it may hold. Without a cohort there are no probes."""
+    from jumpseq.writers.folder import output_folder
+
+    with output_folder(folder, "report") as staging:
+        write_report_files(results, cohort, staging, Path(folder))
+
+
 def write_report_files(
     results: "Results", cohort: "xr.Dataset | None", folder: Path, comparison_dir: Path | None = None
 ) -> None:
     """Write report.html into a staging folder. Without the cohort the page has segments but no probes."""
     from jumpseq.report.page import render_page
 
-    (Path(folder) / REPORT_FILE).write_text(render_page(results, cohort, comparison_dir), encoding="utf-8")
+    with (Path(folder) / REPORT_FILE).open("w", encoding="utf-8", errors="backslashreplace") as file:
+        file.writelines(render_page(results, cohort, comparison_dir))

@@ -1,14 +1,60 @@
-"""Put the page together."""
+"""Put the page together: the text from the template, and the data and scripts that draw the plots."""
 
+import json
+from collections.abc import Iterator
 from pathlib import Path
 
 import jinja2
 import xarray as xr
 
-from jumpseq.report.wording import findings
+from jumpseq.report import style, wording
+from jumpseq.report.agreement import read_agreement
+from jumpseq.report.axis import GenomeAxis
+from jumpseq.report.methods import describe_method
+from jumpseq.report.plot_data import plot_data
+from jumpseq.report.record import run_record
+from jumpseq.report.source import matching
 from jumpseq.results import Results
 
+_HERE = Path(__file__).parent
+# In an order in which each finds what it needs while it loads.
+_SCRIPTS = (
+    *("common", "unpack", "pen", "plot", "genome", "cohort", "viewer", "table", "heatmap", "overview"),
+    *("jump_table", "jump_evidence", "jump_detail", "sample", "quality", "main"),
+)
 
-def render_page(results: Results, cohort: xr.Dataset | None, comparison_dir: Path | None) -> str:
-    page = "<!doctype html><meta charset=utf-8><title>jumpseq report</title><p>{{ findings | join(' ') }}</p>"
-    return jinja2.Template(page, autoescape=True).render(findings=findings(results))
+
+def render_page(results: Results, cohort: xr.Dataset | None, comparison_dir: Path | None) -> Iterator[str]:
+    axis = GenomeAxis.of(results.background)
+    agreement = read_agreement(comparison_dir, results, axis) if comparison_dir else None
+    data = plot_data(results, None if cohort is None else matching(cohort, results), axis, agreement)
+    environment = jinja2.Environment(
+        loader=jinja2.FileSystemLoader(_HERE / "templates"),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.filters.update(count=wording.count, commas="{:,}".format)
+    return environment.get_template("report.html").generate(
+        results=results,
+        run=results.run,
+        data=data,
+        agreement=agreement,
+        n_components=results.background["loading"].shape[1],
+        n_flagged=int((results.samples["flags"] != "").sum()),
+        findings=wording.findings(results),
+        method=describe_method(results),
+        record=run_record(results),
+        colours=style.COLOURS,
+        # Without a "<", no name can end the script element that holds the data.
+        data_json=json.dumps(data, allow_nan=False, separators=(",", ":")).replace("<", r"\u003c"),
+        css=_joined("vendor/uPlot.min.css", "static/report.css"),
+        library_licence=_joined("vendor/uPlot.LICENSE"),
+        library=_joined("vendor/uPlot.iife.min.js"),
+        script=_joined(*(f"static/{name}.js" for name in _SCRIPTS)),
+    )
+
+
+def _joined(*names: str) -> str:
+    return "\n".join((_HERE / name).read_text(encoding="utf-8") for name in names)

@@ -10,10 +10,14 @@ def count(number: int, noun: str, plural: str | None = None) -> str:
     return f"{number:,} {noun if number == 1 else plural or noun + 's'}"
 
 
+def percent(share: float) -> str:
+    return f"{100 * share:g}%"
+
+
 def findings(results: "Results") -> list[str]:
     n_samples, n_jumps = len(results.samples), len(results.common_jumps)
     cohort = f"{count(n_samples, 'sample')} and {count(results.run['n_probes'], 'probe')}"
-    level = f"a false discovery rate of {100 * results.run['settings']['fdr']:g}%"
+    level = f"a false discovery rate of {percent(results.run['settings']['fdr'])}"
     sentences = [f"Found {count(n_jumps, 'jump') if n_jumps else 'no jump'} in {cohort}, at {level}."]
     if n_jumps and n_samples > 1:
         shared = int((results.common_jumps["n_carriers"] > 1).sum())

@@ -1,0 +1,7 @@
+from typing import Any
+
+Agreement = Any
+
+
+def read_agreement(*a: Any) -> None:
+    return None

@@ -1,0 +1,96 @@
+"""All that the page's scripts draw, ready for JSON."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from jumpseq.report import style
+from jumpseq.report.agreement import Agreement
+from jumpseq.report.axis import GenomeAxis
+from jumpseq.report.levels import Levels, baselines, event_frequency, heat_limit, sample_rows, segment_levels
+from jumpseq.report.null import axis_top, null_quantiles
+from jumpseq.report.packing import pack, pack_sorted
+from jumpseq.report.places import gene_places
+from jumpseq.report.profiles import pack_profiles
+from jumpseq.results import Results
+
+
+def plot_data(
+    results: Results, cohort: xr.Dataset | None, axis: GenomeAxis, agreement: Agreement | None
+) -> dict[str, Any]:
+    levels = segment_levels(results, axis)
+    genes = gene_places(results, axis)
+    return {
+        "isGenome": axis.is_genome,
+        "chromosomes": {
+            "names": list(axis.names),
+            "firstProbe": axis.first_probe.tolist(),
+            **{name: getattr(axis, name).tolist() for name in ("shift", "left", "right")},
+        },
+        "probeX": pack_sorted(axis.probe_x),
+        "genes": _columns(genes),
+        "samples": _columns(results.samples.assign(baseline=baselines(results))),
+        "segments": _segments(levels, len(results.samples)),
+        "profiles": None if cohort is None else pack_profiles(results, cohort, axis, levels),
+        "frequency": {kind: _arrays(event_frequency(results, axis, kind)) for kind in ("gain", "loss")},
+        **_jumps(results, axis, agreement),
+        "heatColours": style.HEAT_COLOURS,
+        "heatLimit": heat_limit(results, levels),
+        "quantiles": _quantiles(results),
+        "fdr": results.run["settings"]["fdr"],
+        "comparison": agreement and agreement.tracks,
+    }
+
+
+def _columns(table: pd.DataFrame) -> dict[str, Any]:
+    return {
+        str(name): pack(column, "float64") if column.dtype.kind in "iuf" else column.fillna("").astype(str).tolist()
+        for name, column in table.items()
+    }
+
+
+def _arrays(arrays: Any) -> dict[str, Any]:
+    return {name: pack(values, "float64") for name, values in arrays._asdict().items()}
+
+
+def _segments(levels: Levels, n_samples: int) -> dict[str, Any]:
+    return {
+        "first": pack_sorted(np.searchsorted(levels.sample, np.arange(n_samples + 1))),
+        "left": pack(levels.left, "float64"),
+        "right": pack(levels.right, "float64"),
+        "mean": pack(levels.mean, "float32"),
+        "state": pack(levels.state, "int8"),
+    }
+
+
+def _jumps(results: Results, axis: GenomeAxis, agreement: Agreement | None) -> dict[str, Any]:
+    jumps = results.common_jumps
+    jump_row = pd.Index(jumps["jump_id"]).get_indexer(results.sample_jumps["jump_id"])
+    carriers = results.sample_jumps.iloc[np.argsort(jump_row, kind="stable")]
+    return {
+        "jumps": {
+            "x": pack(axis.middle(jumps), "float64"),
+            "columns": list(jumps.columns),
+            "table": _columns(jumps),
+            "firstCarrier": pack_sorted(np.searchsorted(np.sort(jump_row), np.arange(len(jumps) + 1))),
+            "support": agreement and agreement.support,
+        },
+        "carriers": {
+            "sample": pack(sample_rows(results, carriers["sample"]), "int32"),
+            "size": pack(carriers["size"], "float32"),
+            "se": pack(carriers["se"], "float32"),
+        },
+    }
+
+
+def _quantiles(results: Results) -> dict[str, Any]:
+    jumps, others = quantiles = null_quantiles(results)
+    n_tests = results.run["n_tests"]
+    return {
+        "jumps": _arrays(jumps),
+        "others": _arrays(others),
+        "right": 1.03 * max(np.log10(max(n_tests, 1)), 1.0),
+        "top": axis_top(quantiles, n_tests),
+    }

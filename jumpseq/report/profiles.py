@@ -1,0 +1,83 @@
+"""The probes that the page holds, read one block at a time.
+
+A cohort that fits is held whole. A larger one is held as the means of bins of probes, and `thinning` picks the
+probes that are kept beside them.
+"""
+
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from jumpseq import progress
+from jumpseq.report import thinning
+from jumpseq.report.axis import GenomeAxis
+from jumpseq.report.levels import Levels, baselines
+from jumpseq.report.packing import pack, pack_rounded, pack_sorted
+from jumpseq.results import Results
+
+# Values are rounded to this share of their noise SD, which costs about 5 bits each, or 9 in a small cohort.
+ROUNDING, FINE_ROUNDING = 1 / 8, 1 / 128
+
+
+@dataclass(frozen=True)
+class Budget:
+    """Numbers of values."""
+
+    finely_rounded: int = 2_000_000
+    whole: int = 23_000_000
+    bins: int = 8_000_000
+    near_jumps: int = 2_000_000
+    focal: int = 700_000
+    unexplained: int = 300_000
+    block: int = 16_000_000  # read at once
+
+
+BUDGET = Budget()
+
+
+def pack_profiles(results: Results, cohort: xr.Dataset, axis: GenomeAxis, levels: Levels) -> dict[str, Any]:
+    budget = BUDGET
+    n_samples, n_probes = cohort["log2ratio"].shape
+    loading = results.background["loading"].to_numpy()
+    n_values = (n_samples + loading.shape[1]) * n_probes
+    bin_probes = 1 if n_values <= budget.whole else -(-n_values // budget.bins)
+    edges = np.concatenate([*(np.arange(a, b, bin_probes) for a, b in pairwise(axis.first_probe)), [n_probes]])
+
+    centre, noise_sd = baselines(results), results.samples["noise_sd"].to_numpy(dtype=float)
+    rounding = FINE_ROUNDING if n_values <= budget.finely_rounded else ROUNDING
+    step = noise_sd * rounding / np.sqrt(bin_probes)
+    keeper = thinning.Keeper(results, axis, levels, bin_probes, budget) if bin_probes > 1 else None
+    bins_per_block = max(budget.block // (n_samples * bin_probes), 1)
+    starts = range(0, len(edges) - 1, bins_per_block)
+    raw_blocks, shared_blocks = [], []
+    with progress.track("Drawing the report", len(starts)) as advance:
+        for first_bin in starts:
+            cuts = edges[first_bin : first_bin + bins_per_block + 1]
+            probes = slice(int(cuts[0]), int(cuts[-1]))
+            raw = cohort["log2ratio"].isel(probe=probes).to_numpy()
+            shared = results.background["shared"].isel(probe=probes).to_numpy()
+            if keeper:
+                keeper.add(probes.start, raw, loading @ shared)
+                raw, shared = thinning.bin_means(raw, cuts), thinning.bin_means(shared, cuts)
+            raw_blocks.append(pack_rounded(raw, centre, step))
+            shared_blocks.append(pack_rounded(shared, np.zeros(len(shared)), _shared_step(loading, step)))
+            advance()
+    return {
+        "binProbes": bin_probes,
+        "stepsPerSD": round(1 / rounding),
+        "edges": pack_sorted(edges),
+        "raw": raw_blocks,
+        "shared": shared_blocks,
+        "loading": pack(loading, "float32"),
+        "kept": keeper.packed(rounding) if keeper else None,
+    }
+
+
+def _shared_step(loading: np.ndarray, step: np.ndarray) -> np.ndarray:
+    """Fine enough that all components together round no cleaned profile by more than its own step does."""
+    with np.errstate(divide="ignore", invalid="ignore"):
+        finest = np.fmin.reduce(np.where(step > 0, step, np.nan)[:, None] / np.abs(loading), axis=0)
+    return np.where(np.isfinite(finest), finest, 1.0) / np.sqrt(max(loading.shape[1], 1))

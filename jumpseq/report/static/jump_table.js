@@ -1,0 +1,80 @@
+// The table of jumps, its filters and its download.
+
+function showJumpTable({ jumps, carriers }, viewer, chosen) {
+  const { genome, cohort } = viewer;
+  const { table: columns } = jumps;
+  const carrierRows = (jump) => range(jumps.firstCarrier[jump], jumps.firstCarrier[jump + 1]);
+  const largest = Array.from(jumps.x, (_, jump) => carrierRows(jump).reduce((most, row) => (Math.abs(carriers.size[row]) > Math.abs(most) ? carriers.size[row] : most), 0));
+  const position = (title, name) => ({ title, numeric: true, key: (jump) => columns[name][jump], text: (jump) => genome.formatPosition(columns[name][jump]) });
+  const interval = (jump) => columns.ci_end[jump] - columns.ci_start[jump];
+  const unit = genome.isGenome ? " (bp)" : "";
+  const shown = [
+    { title: "Jump", key: (jump) => jump, text: (jump) => columns.jump_id[jump] },
+    genome.isGenome && { title: "Chromosome", key: (jump) => jump, text: (jump) => columns.chrom[jump] },
+    position(`Left probe${unit}`, "left_pos"),
+    position(`Right probe${unit}`, "right_pos"),
+    { title: `Interval${unit}`, numeric: true, key: interval, text: (jump) => genome.formatPosition(interval(jump)) },
+    { title: "Carriers", numeric: true, largestFirst: true, key: (jump) => columns.n_carriers[jump], text: (jump) => formatNumber(columns.n_carriers[jump]) },
+    { title: "Largest step", numeric: true, largestFirst: true, key: (jump) => Math.abs(largest[jump]), text: (jump) => formatSigned(largest[jump]) },
+    { title: "p", numeric: true, key: (jump) => columns.log10_p[jump], text: (jump) => formatP(columns.log10_p[jump]) },
+    { title: "q", numeric: true, key: (jump) => columns.log10_p[jump], text: (jump) => formatP(Math.log10(columns.q_value[jump])) },
+    jumps.support && { title: "Also found by", largestFirst: true, key: (jump) => jumps.support[jump].length, text: (jump) => jumps.support[jump].join(", ") || "–" },
+  ].filter(Boolean);
+  const table = new Table(byId("jump-table"), {
+    label: "Jumps",
+    noun: "jumps",
+    columns: shown,
+    pageSize: 8,
+    sortedBy: shown.findIndex(({ title }) => title === "p"),
+    choose: (jump) => chosen.set(jump),
+  });
+
+  /** The text is a jump's id, a sample's name, or a place; failing those, part of a sample's name. */
+  function matcher(text) {
+    const lower = text.toLowerCase();
+    const carriedBy = (isWanted) => (jump) => carrierRows(jump).some((row) => isWanted(cohort.samples.sample[carriers.sample[row]].toLowerCase()));
+    if (!text) return () => true;
+    if (cohort.samples.sample.some((name) => name.toLowerCase() === lower)) return carriedBy((name) => name === lower);
+    if (columns.jump_id.some((id) => id.toLowerCase() === lower)) return (jump) => columns.jump_id[jump].toLowerCase() === lower;
+    try {
+      return overlapping(genome.parse(text));
+    } catch (error) {
+      if (!(error instanceof RangeError)) throw error;
+      return carriedBy((name) => name.includes(lower));
+    }
+  }
+
+  function overlapping([left, right]) {
+    const half = (jump) => (columns.right_pos[jump] - columns.left_pos[jump]) / 2;
+    return (jump) => jumps.x[jump] + half(jump) >= left && jumps.x[jump] - half(jump) <= right;
+  }
+
+  function filter() {
+    const [fewest, largestQ] = [byId("filter-carriers").valueAsNumber, byId("filter-q").valueAsNumber];
+    const rows = range(0, jumps.x.length)
+      .filter((jump) => !(columns.n_carriers[jump] < fewest) && !(columns.q_value[jump] > largestQ))
+      .filter(byId("filter-view").checked ? overlapping(viewer.view.value) : () => true)
+      .filter(matcher(byId("filter-text").value.trim()));
+    table.setRows(rows);
+    byId("jump-download").textContent = `Download ${counted(rows.length, "row")}`;
+    if (rows.length && !rows.includes(chosen.value)) chosen.set(table.rows[0]);
+  }
+
+  byId("jump-filters").addEventListener("input", filter);
+  viewer.view.watchers.push(() => byId("filter-view").checked && filter());
+  byId("jump-download").addEventListener("click", () => download("jumps.tsv", jumps.columns, table.rows.map((jump) => jumps.columns.map((name) => columns[name][jump]))));
+  filter();
+  chosen.watch((jump) => table.mark(jump));
+}
+
+function download(name, header, rows) {
+  const cell = (value) => {
+    if (typeof value !== "string") return Number.isNaN(value) ? "NA" : String(value);
+    const text = /^[=+\-@\t\r]/.test(value) ? `'${value}` : value; // a spreadsheet would run it as a formula
+    return /["\t\r\n]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
+  };
+  const lines = [header, ...rows].map((row) => `${row.map(cell).join("\t")}\n`);
+  const href = URL.createObjectURL(new Blob(lines, { type: "text/tab-separated-values" }));
+  element("a", { href, download: name }).click();
+  setTimeout(() => URL.revokeObjectURL(href), 60_000);
+}

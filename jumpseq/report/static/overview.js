@@ -1,0 +1,137 @@
+// Where: the frequencies of gains and losses, the jumps, the heat map and the genes.
+
+const MOST_NAMED_ROWS = 64;
+const GENE_LANES = 3;
+
+function showOverview(data, viewer, chooseJump) {
+  viewer.addViewControls(byId("overview-controls"));
+  showFrequencies(data.frequency, viewer);
+  if (data.jumps.x.length) showJumpMarks(data.jumps, viewer, chooseJump);
+  showHeatMap(data, viewer);
+  if (data.genes.names.length) showGenes(data.genes, viewer);
+}
+
+function showFrequencies({ gain, loss }, viewer) {
+  const at = ({ x, percent }, place) => percent[firstAbove(x, place) - 1] ?? 0;
+  const plot = viewer.plot(byId("overview-plots"), {
+    label: "Percentage of samples with a gain, upwards, or a loss, downwards, along the genome",
+    height: 160,
+    bare: true,
+    yAxis: numberAxis("Samples (%)", 32, (value) => formatNumber(Math.abs(value))),
+    hover: (x) => [viewer.genome.describePoint(x), `Gain in ${formatFixed(at(gain, x), 1)}% of samples`, `Loss in ${formatFixed(at(loss, x), 1)}%`],
+  });
+  viewer.view.watch((view) => {
+    const steps = ({ x }) => range(Math.max(firstAbove(x, view[0]) - 1, 0), Math.min(firstAbove(x, view[1]), x.length - 1));
+    const highest = (side) => steps(side).reduce((most, step) => Math.max(most, side.percent[step]), 0);
+    const top = 1.12 * Math.max(highest(gain), highest(loss), 5);
+    plot.show(view, [-top, top], (pen) => {
+      viewer.shadeChromosomes(pen);
+      for (const [side, sign, name] of [[gain, 1, "Gain"], [loss, -1, "Loss"]]) {
+        pen.ink(stateColour(sign));
+        // Whole pixels, since soft edges would leave seams between the steps.
+        const snap = (x, round) => view[0] + round((x - view[0]) * pen.xScale) / pen.xScale;
+        for (const step of steps(side)) pen.box(snap(side.x[step], Math.floor), snap(side.x[step + 1], Math.ceil), 0, sign * side.percent[step]);
+        pen.text(name, view[0], sign * top * 0.86, 6);
+      }
+      pen.ink(COLOURS.probe).across(0);
+    });
+  });
+}
+
+function showJumpMarks(jumps, viewer, chooseJump) {
+  const inView = ([left, right]) => range(firstAtLeast(jumps.x, left), firstAbove(jumps.x, right));
+  const under = (x, pen) => pen.nearest(inView(pen.xLimits), (jump) => [jumps.x[jump], 0], x, 0, 6);
+  const plot = viewer.plot(byId("overview-plots"), {
+    label: "The jumps along the genome; a taller mark has more carriers",
+    height: 38,
+    bare: true,
+    yAxis: () => ({ title: "", ticks: [[0.5, "Jumps"]], named: true }),
+    hover: (x, y, pen) => {
+      const jump = under(x, pen);
+      return jump === undefined ? null : [jumps.table.jump_id[jump], viewer.genome.describePoint(jumps.x[jump]), counted(jumps.table.n_carriers[jump], "carrier")];
+    },
+    click: (x, y, pen) => under(x, pen) !== undefined && chooseJump(under(x, pen)),
+  });
+  const most = jumps.table.n_carriers.reduce((a, b) => Math.max(a, b), 1);
+  viewer.view.watch((view) =>
+    plot.show(view, [0, 1], (pen) => {
+      const shown = inView(view);
+      pen.ink(COLOURS.ink, shown.length > pen.width / 4 ? 0.55 : 0.9);
+      for (const jump of shown) pen.box(jumps.x[jump], jumps.x[jump], 0, 0.15 + (0.8 * jumps.table.n_carriers[jump]) / most, shown.length > 100 ? 1 : 2);
+    }),
+  );
+}
+
+function showHeatMap({ heatColours, heatLimit }, viewer) {
+  const { cohort, genome } = viewer;
+  const isNamed = cohort.size <= MOST_NAMED_ROWS;
+  const palette = heatPalette(heatColours);
+  let order = [];
+  const sampleAt = (y) => order[clamp(Math.floor(y), 0, cohort.size - 1)];
+  const plot = viewer.plot(byId("overview-plots"), {
+    label: "Heat map of log2 ratios, with one row for each sample",
+    height: 52 + (isNamed ? cohort.size * clamp(Math.floor(300 / cohort.size), 11, 44) : clamp(cohort.size * Math.floor(600 / cohort.size), 400, 600)),
+    downward: true,
+    yAxis: () => ({
+      title: isNamed ? "" : counted(cohort.size, "sample"),
+      ticks: isNamed ? nameTicks(order.map((sample) => cohort.samples.sample[sample]), GENOME_GUTTER - 10) : [],
+      named: true,
+    }),
+    hover: (x, y, pen) => cohort.describe(genome, sampleAt(y), x, 1 / pen.xScale),
+    click: (x, y) => viewer.openSample(sampleAt(y)),
+  });
+  const update = () => {
+    const view = viewer.view.value;
+    order = sampleOrder(cohort, byId("heat-order").value, view);
+    plot.show(view, [0, cohort.size], (pen) => {
+      pen.ink(COLOURS.absent).band(...view);
+      pen.image(heatImage(cohort, order, pen, { palette, limit: heatLimit, ofProbes: byId("heat-values").value === "probes" }));
+    });
+  };
+  for (const id of ["heat-order", "heat-values"]) byId(id).addEventListener("change", update);
+  viewer.view.watch(update);
+}
+
+function sampleOrder(cohort, by, view) {
+  const { samples, segments, size } = cohort;
+  const order = range(0, size);
+  if (by === "input") return order;
+  if (by === "group") return order.sort((a, b) => samples.group[a].localeCompare(samples.group[b]));
+  const score = order.map((sample) =>
+    cohort.segmentsIn(sample, view).reduce((total, segment) => {
+      const length = Math.min(segments.right[segment], view[1]) - Math.max(segments.left[segment], view[0]);
+      return total + length * (by === "level" ? segments.mean[segment] - samples.baseline[sample] : Math.abs(segments.state[segment]));
+    }, 0),
+  );
+  return order.sort((a, b) => score[b] - score[a]);
+}
+
+function showGenes(genes, viewer) {
+  const inView = ([left, right]) => range(0, firstAbove(genes.left, right)).filter((gene) => genes.right[gene] >= left);
+  const plot = viewer.plot(byId("overview-plots"), {
+    label: "The genes in view",
+    height: 12 + 24 * GENE_LANES,
+    bare: true,
+    downward: true,
+    yAxis: () => ({ title: "", ticks: [[GENE_LANES / 2, "Genes"]], named: true }),
+    hover: (x, y, pen) => {
+      const names = inView([x - 2 / pen.xScale, x + 2 / pen.xScale]).map((gene) => genes.names[gene]);
+      return names.length ? names.slice(0, 8) : null;
+    },
+  });
+  viewer.view.watch((view) =>
+    plot.show(view, [0, GENE_LANES], (pen) => {
+      const shown = inView(view);
+      if (shown.length > pen.width / 8) return pen.ink(COLOURS.muted).text(`Zoom in to see the ${counted(shown.length, "gene")} here.`, view[0], GENE_LANES / 2, 8);
+      const taken = Array(GENE_LANES).fill(-Infinity);
+      for (const gene of shown) {
+        const [name, left] = [genes.names[gene], Math.max(genes.left[gene], view[0])];
+        const lane = taken.indexOf(Math.min(...taken));
+        pen.ink(COLOURS.muted).level(left, genes.right[gene], lane + 0.25, 4);
+        if (taken[lane] > left) continue;
+        pen.ink(COLOURS.ink).text(name, left, lane + 0.68, 1);
+        taken[lane] = Math.max(genes.right[gene], left + (textWidth(name) + 8) / pen.xScale);
+      }
+    }),
+  );
+}

@@ -1,0 +1,12 @@
+"""The colours of the page and the figures: Okabe and Ito's, which colour-blind readers can tell apart."""
+
+COLOURS = {
+    "gain": "#d55e00",
+    "loss": "#0072b2",
+    "accent": "#e69f00",
+    "ink": "#1c2733",
+    "probe": "#76828f",
+    "grid": "#dfe4ea",
+    "absent": "#e9ecf0",
+}
+HEAT_COLOURS = ["#08386b", "#2f86c1", "#ffffff", "#e5782a", "#7f2a04"]  # from deep loss to high gain
