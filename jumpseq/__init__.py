@@ -14,10 +14,25 @@ _MODULE_OF = {
     "Results": "results",
     "call_jumps": "calling",
     "make_cohort": "cohort",
+    "plot_overview": "report.figures",
+    "plot_region": "report.figures",
+    "plot_sample": "report.figures",
     "read_cohort": "readers",
+    "write_report": "report",
 }
 
-__all__ = ["InputError", "Results", "__version__", "call_jumps", "make_cohort", "read_cohort"]
+__all__ = [
+    "InputError",
+    "Results",
+    "__version__",
+    "call_jumps",
+    "make_cohort",
+    "plot_overview",
+    "plot_region",
+    "plot_sample",
+    "read_cohort",
+    "write_report",
+]
 
 
 def __getattr__(name: str) -> Any:

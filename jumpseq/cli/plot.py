@@ -35,6 +35,7 @@ def command(
     --sample NAME   a sample's profile and segments
     --region TEXT   the overview of a region, above the probes of its carriers or of the named samples
     """
+    from jumpseq.progress import printable
     from jumpseq.report import figures, saving
     from jumpseq.report.source import cohort_of
     from jumpseq.writers.results import read_results
@@ -48,4 +49,6 @@ def command(
     else:
         figure = figures.plot_overview(results)
     figure.set_size_inches(width or figure.get_figwidth(), height or figure.get_figheight())
-    saving.save_figure(figure, output, dpi)
+    for warning in saving.save_figure(figure, output, dpi):
+        click.echo(f"Warning: {warning}.", err=True)
+    click.echo(printable(f"Figure: {output}"))

@@ -22,11 +22,11 @@ def cohort_of(results: Results, folder: Path, inputs: Sequence[str] = ()) -> xr.
     return matching(read_cohort(paths, **results.run["read_options"]), results)
 
 
-def matching(cohort: xr.Dataset, results: Results) -> xr.Dataset:
-    """The cohort with the samples of the results, in their order. Refuses another cohort."""
+def matching(cohort: xr.Dataset, results: Results, rows: Sequence[int] | None = None) -> xr.Dataset:
+    """The cohort with the results' samples, or those in ``rows``, in that order. Refuses another cohort."""
     check_cohort(cohort)
     row_of = {name: row for row, name in enumerate(sample_names(cohort))}
-    names = list(results.samples["sample"])
+    names = list(results.samples["sample"].iloc[slice(None) if rows is None else rows])
     remedy = "give the cohort that was called"
     if unknown := [name for name in names if name not in row_of]:
         raise InputError(f"the results have a sample {unknown[0]!r}, and this cohort does not; {remedy}")

@@ -45,7 +45,7 @@ class JumpDetail {
   }
 
   markJump(pen) {
-    pen.ink(COLOURS.accent, 0.22).band(...this.interval, 2);
+    pen.ink(COLOURS.accent, 0.15).band(...this.interval, 2);
     pen.ink(COLOURS.accent).band(this.x, this.x, 1);
   }
 

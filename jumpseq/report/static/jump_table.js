@@ -18,7 +18,7 @@ function showJumpTable({ jumps, carriers }, viewer, chosen) {
     { title: "Largest step", numeric: true, largestFirst: true, key: (jump) => Math.abs(largest[jump]), text: (jump) => formatSigned(largest[jump]) },
     { title: "p", numeric: true, key: (jump) => columns.log10_p[jump], text: (jump) => formatP(columns.log10_p[jump]) },
     { title: "q", numeric: true, key: (jump) => columns.log10_p[jump], text: (jump) => formatP(Math.log10(columns.q_value[jump])) },
-    jumps.support && { title: "Also found by", largestFirst: true, key: (jump) => jumps.support[jump].length, text: (jump) => jumps.support[jump].join(", ") || "–" },
+    jumps.support && { title: "Also found by", largestFirst: true, key: (jump) => jumps.support[jump]?.length ?? NaN, text: (jump) => (jumps.support[jump]?.join(", ") ?? "not compared") || "none" },
   ].filter(Boolean);
   const table = new Table(byId("jump-table"), {
     label: "Jumps",

@@ -1,6 +1,7 @@
 // Where: the frequencies of gains and losses, the jumps, the heat map and the genes.
 
 const MOST_NAMED_ROWS = 64;
+const MOST_JUMP_LINES = 25; // more would hide the heat map
 const GENE_LANES = 3;
 
 function showOverview(data, viewer, chooseJump) {
@@ -62,7 +63,7 @@ function showJumpMarks(jumps, viewer, chooseJump) {
   );
 }
 
-function showHeatMap({ heatColours, heatLimit }, viewer) {
+function showHeatMap({ heatColours, heatLimit, jumps }, viewer) {
   const { cohort, genome } = viewer;
   const isNamed = cohort.size <= MOST_NAMED_ROWS;
   const palette = heatPalette(heatColours);
@@ -86,6 +87,8 @@ function showHeatMap({ heatColours, heatLimit }, viewer) {
     plot.show(view, [0, cohort.size], (pen) => {
       pen.ink(COLOURS.absent).band(...view);
       pen.image(heatImage(cohort, order, pen, { palette, limit: heatLimit, ofProbes: byId("heat-values").value === "probes" }));
+      const marked = jumps.x.subarray(firstAtLeast(jumps.x, view[0]), firstAbove(jumps.x, view[1]));
+      if (marked.length <= MOST_JUMP_LINES) for (const x of marked) pen.ink(COLOURS.ink, 0.45).line(x, 0, x, cohort.size, 1, [2, 3]);
     });
   };
   for (const id of ["heat-order", "heat-values"]) byId(id).addEventListener("change", update);

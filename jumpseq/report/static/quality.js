@@ -67,7 +67,7 @@ function nullPlot({ jumps, others, right, top }, fdr) {
     xAxis: numberAxis("Expected by chance, −log10 p", 60),
     yAxis: numberAxis("Observed, −log10 p", 40),
   });
-  plot.show([0, right], [0, top], (pen) => {
+  plot.show([-0.02 * right, right], [-0.02 * top, top], (pen) => {
     pen.ink(COLOURS.ink).line(0, 0, right, right);
     pen.line(0, -Math.log10(fdr), right, right - Math.log10(fdr), 1, [4, 4]);
     pen.ink(COLOURS.probe, 0.8).dots(others.expected, others.observed, 2.2);

@@ -28,7 +28,7 @@ function showSample(viewer) {
 
 const describeFlags = (flags) => flags.replaceAll("_", " ").replaceAll(",", ", ");
 
-function showComparison({ methods, first, method, x, size, ran }, viewer) {
+function showComparison({ methods, first, method, x, size, held }, viewer) {
   viewer.addSampleControls(byId("comparison-controls"));
   viewer.addViewControls(byId("comparison-controls"));
   profilePlot(byId("comparison-plots"), viewer, { label: "The sample's profile as measured", cleaned: false, height: 210, bare: true });
@@ -46,7 +46,7 @@ function showComparison({ methods, first, method, x, size, ran }, viewer) {
   viewer.watch((sample, view) =>
     tracks.show(view, [0, methods.length], (pen) => {
       viewer.shadeChromosomes(pen);
-      if (!ran[sample]) return pen.ink(COLOURS.muted).text("This sample was not part of the comparison.", view[0], methods.length / 2, 8);
+      if (!held[sample]) return pen.ink(COLOURS.muted).text("This page has no comparison for this sample.", view[0], methods.length / 2, 8);
       for (const row of range(0, methods.length)) pen.ink(COLOURS.grid).across(row + 0.5);
       for (const jump of own()) pen.ink(stateColour(size[jump]), 0.85).triangle(x[jump], method[jump] + 0.5, size[jump] < 0 ? -1 : 1, 4.5);
     }),
