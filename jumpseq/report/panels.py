@@ -77,7 +77,7 @@ def draw_heat_map(panel: Axes, results: Results, levels: Levels, view: View) -> 
 
 def has_few_genes(results: Results, axis: GenomeAxis, view: View) -> bool:
     genes = gene_places(results, axis)
-    return 0 < ((genes["right"] >= view[0]) & (genes["left"] <= view[1])).sum() <= MOST_GENES
+    return 0 < int(((genes["right"] >= view[0]) & (genes["left"] <= view[1])).sum()) <= MOST_GENES
 
 
 def draw_genes(panel: Axes, results: Results, axis: GenomeAxis, view: View) -> None:
