@@ -10,6 +10,7 @@ from jumpseq._version import __version__
 
 # Imported on first use, so that `jumpseq --help` does not wait for numba and xarray.
 _MODULE_OF = {
+    "SNAKEFILE": "jobs",
     "InputError": "errors",
     "Results": "results",
     "call_jumps": "calling",
@@ -22,6 +23,7 @@ _MODULE_OF = {
 }
 
 __all__ = [
+    "SNAKEFILE",
     "InputError",
     "Results",
     "__version__",
