@@ -3,9 +3,10 @@
 import os
 import sys
 from collections.abc import Sequence
-from pathlib import Path
 
 import click
+
+from jumpseq.jobs import SNAKEFILE, WORKFLOW
 
 _SETS_CORES = ("-c", "--cores", "-j", "--jobs", "-e", "--executor", "--profile", "--workflow-profile")
 
@@ -30,23 +31,16 @@ def command(configfiles: tuple[str, ...], slurm: bool, options: tuple[str, ...])
 
 
 def snakemake_arguments(configfiles: Sequence[str], slurm: bool, options: Sequence[str]) -> list[str]:
-    workflow = workflow_folder()
-    arguments = ["--snakefile", str(workflow / "Snakefile")]
+    arguments = ["--snakefile", SNAKEFILE]
     if configfiles:
         arguments += ["--configfile", *configfiles]
     if slurm:
         _need_slurm_plugin()
-        arguments += ["--profile", str(workflow / "profiles" / "slurm")]
+        arguments += ["--profile", str(WORKFLOW / "profiles" / "slurm")]
     elif "SNAKEMAKE_PROFILE" not in os.environ and not any(_sets_cores(option) for option in options):
         arguments += ["--cores", "all"]
     # Snakemake's lock outlives a killed run. The workflow takes one of its own, which the system releases.
     return [*arguments, "--nolock", "--rerun-incomplete", *options]
-
-
-def workflow_folder() -> Path:
-    """Inside the installed package, or beside it in a checkout."""
-    package = Path(__file__).resolve().parents[1]
-    return package / "workflow" if (package / "workflow").is_dir() else package.parent / "workflow"
 
 
 def _sets_cores(option: str) -> bool:

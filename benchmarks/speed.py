@@ -1,0 +1,157 @@
+"""The speed of whole commands, as ratios to peers timed in the same run.
+
+peers    `call --no-report` on the speed cohort's text file, against CBS, KernelCPD and parsing alone
+cores    one core against two, from a store
+help     `jumpseq --help` against starting Python
+bladder  the bladder cohort with its report, against CBS (needs JUMPSEQ_TEST_DATA)
+report   the speed cohort's report against its call
+"""
+
+import argparse
+import os
+import sys
+import tempfile
+import time
+from collections.abc import Iterator
+from pathlib import Path
+
+import numpy as np
+import xarray as xr
+
+from benchmarks.cbs import run_cbs
+from benchmarks.commands import JUMPSEQ, argument_parser, measure, measure_call, print_table
+from jumpseq.cohort import chromosomes
+from jumpseq.readers import read_cohort
+from jumpseq.settings import METHODS
+
+PARSE = (
+    "import sys; from pyarrow import csv; csv.read_csv(sys.argv[1], parse_options=csv.ParseOptions(delimiter='\\t'))"
+)
+
+
+def speed_table(options: argparse.Namespace) -> Path:
+    folder = options.cache / f"speed-{options.samples}x{options.probes}"
+    if not (folder / "cohort.tsv").exists():
+        size = ["--samples", options.samples, "--probes", options.probes]
+        measure(JUMPSEQ, "simulate", "--scenario", "speed", *size, "-o", folder)
+    return folder / "cohort.tsv"
+
+
+def speed_store(options: argparse.Namespace) -> Path:
+    table = speed_table(options)
+    if not (store := table.with_suffix(".zarr")).exists():
+        measure(JUMPSEQ, "load", table, "-o", store)
+    return store
+
+
+def warm_call(source: Path, output: Path, *flags: str, cores: int = 2, repeats: int) -> float:
+    """Seconds, after a first run has compiled the kernels and filled the disk cache."""
+    measure_call(source, output, *flags)
+    return measure_call(source, output, *flags, cores=cores, repeats=repeats).seconds
+
+
+def kernel_cpd_seconds(cohort: xr.Dataset) -> float:
+    """ruptures' fastest exact search: the linear kernel with a BIC penalty, on each chromosome, on one core."""
+    from ruptures import KernelCPD
+
+    started = time.perf_counter()
+    for profile in cohort["log2ratio"].to_numpy().astype(float):
+        for _, start, stop in chromosomes(cohort):
+            values = profile[start:stop][np.isfinite(profile[start:stop])]
+            noise_variance = np.diff(values).var() / 2
+            KernelCPD("linear").fit_predict(values, pen=2 * noise_variance * np.log(len(values)))
+    return time.perf_counter() - started
+
+
+def peers(options: argparse.Namespace, output: Path) -> None:
+    table = speed_table(options)
+    ours = {
+        f"jumpseq {method}, two cores": warm_call(
+            table, output, "--method", method, "--no-report", repeats=options.repeats
+        )
+        for method in METHODS
+    }
+    parsing = measure(sys.executable, "-c", PARSE, table, cores=2, repeats=options.repeats).seconds
+    cohort = read_cohort(speed_store(options))
+    for_cbs, for_kernel = cohort.isel(sample=slice(5)), cohort.isel(sample=slice(2))
+    cbs = run_cbs(for_cbs)[1] * options.samples / for_cbs.sizes["sample"]
+    kernel = kernel_cpd_seconds(for_kernel) * options.samples / for_kernel.sizes["sample"]
+    times = ours | {
+        f"CBS, one core, scaled from {for_cbs.sizes['sample']} samples": cbs,
+        f"KernelCPD, one core, scaled from {for_kernel.sizes['sample']} samples": kernel,
+        "Starting Python and parsing with pyarrow, two cores": parsing,
+    }
+    print_table(
+        f"{options.samples:,} samples by {options.probes:,} probes, from text, without the report",
+        ["Program", "Seconds", "Times as fast as CBS", "Times as fast as KernelCPD", "Times the parsing"],
+        [
+            (name, f"{taken:.2f}", f"{cbs / taken:.0f}", f"{kernel / taken:.1f}", f"{taken / parsing:.1f}")
+            for name, taken in times.items()
+        ],
+    )
+
+
+def cores(options: argparse.Namespace, output: Path) -> None:
+    def rows() -> Iterator[tuple[str, ...]]:
+        for method in METHODS:
+            flags = "--method", method, "--no-report"
+            one, two = (warm_call(store, output, *flags, cores=n, repeats=options.repeats) for n in (1, 2))
+            yield method, f"{one:.2f}", f"{two:.2f}", f"{one / two:.2f}"
+
+    store = speed_store(options)
+    title = f"{options.samples:,} samples by {options.probes:,} probes, from a store, start-up included"
+    print_table(title, ["Method", "One core (s)", "Two cores (s)", "Speed-up"], rows())
+
+
+def start_up(options: argparse.Namespace, output: Path) -> None:
+    python = measure(sys.executable, "-c", "pass", repeats=15).seconds
+    ours = measure(JUMPSEQ, "--help", repeats=15).seconds
+    row = f"{1000 * ours:.0f}", f"{1000 * python:.0f}", f"{ours / python:.1f}"
+    print_table("Start-up", ["`jumpseq --help` (ms)", "`python -c pass` (ms)", "Ratio"], [row])
+
+
+def bladder(options: argparse.Namespace, output: Path) -> None:
+    if "JUMPSEQ_TEST_DATA" not in os.environ:
+        print("\nThe bladder cohort is skipped: JUMPSEQ_TEST_DATA does not name the folder of public data.")
+        return
+    table = Path(os.environ["JUMPSEQ_TEST_DATA"], "bladder", "CGHdata.csv")
+    ours = warm_call(table, output, repeats=options.repeats)
+    cbs = run_cbs(read_cohort(table))[1]
+    print_table(
+        "The bladder cohort",
+        ["`jumpseq call` with report (s)", "CBS (s)", "Times as fast as CBS", "Report (MB)"],
+        [(f"{ours:.2f}", f"{cbs:.2f}", f"{cbs / ours:.2f}", report_megabytes(output))],
+    )
+
+
+def report(options: argparse.Namespace, output: Path) -> None:
+    table = speed_table(options)
+    without = warm_call(table, output, "--no-report", repeats=options.repeats)
+    added = warm_call(table, output, repeats=options.repeats) - without
+    print_table(
+        f"The report of {options.samples:,} samples by {options.probes:,} probes",
+        ["`call --no-report` (s)", "Added by the report (s)", "Ratio", "Report (MB)"],
+        [(f"{without:.2f}", f"{added:.2f}", f"{added / without:.2f}", report_megabytes(output))],
+    )
+
+
+def report_megabytes(output: Path) -> str:
+    return f"{(output / 'report.html').stat().st_size / 1e6:.1f}"
+
+
+PARTS = {"peers": peers, "cores": cores, "help": start_up, "bladder": bladder, "report": report}
+
+
+def main() -> None:
+    parser = argument_parser(__doc__, list(PARTS))
+    parser.add_argument("--samples", type=int, default=100)
+    parser.add_argument("--probes", type=int, default=200_000)
+    parser.add_argument("--repeats", type=int, default=3, help="runs of a command, of which the median counts")
+    options = parser.parse_args()
+    for part in options.parts or PARTS:
+        with tempfile.TemporaryDirectory() as scratch:
+            PARTS[part](options, Path(scratch, "results"))
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,198 @@
+"""The workflow's config, checked as the commands check their options, and grouped by the jobs that depend on it."""
+
+import csv
+import difflib
+import glob
+import os
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import asdict, dataclass, fields
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from jumpseq._version import __version__
+from jumpseq.comparison.settings import TOLERANCE, check_methods, check_tolerance
+from jumpseq.errors import InputError
+from jumpseq.readers.options import ReadOptions
+from jumpseq.settings import SearchSettings, SelectionSettings
+from jumpseq.simulate.scenarios import NAMES
+from jumpseq.writers.exports import EXPORTS, check_exports
+
+DEFAULTS: dict[str, Any] = {
+    "output": "results",
+    "report": True,
+    "compare": True,
+    "tolerance": TOLERANCE,
+    "scenario": "demo",
+    "seed": 1,
+    "files_per_batch": 100,
+    "values_per_chunk": 200_000_000,
+}
+_NAME_LISTS = ("samples", "compare_samples", "value_columns")
+_WORDING = {
+    "array": "a list",
+    "boolean": "True or False",
+    "integer": "a whole number",
+    "number": "a number",
+    "string": "text",
+}
+
+
+class Simulated(NamedTuple):
+    cohort: str
+    truth: str
+
+
+@dataclass(frozen=True, kw_only=True)
+class Config:
+    """Each dict is one of Snakemake's params, which it compares by value to tell what must run again."""
+
+    output: str
+    work: str
+    logs: str
+    inputs: list[str]
+    simulated: Simulated
+    simulation: dict[str, Any]
+    reading: dict[str, Any]
+    reading_files: list[str]
+    search: dict[str, Any]
+    values_per_chunk: int
+    selection: dict[str, Any]
+    exports: tuple[str, ...]
+    genes: list[str]  # one file or none
+    compare: bool
+    comparing: dict[str, Any]
+    truth: list[str]  # one file or none
+    report: bool
+
+    @property
+    def possible_sheet(self) -> list[str]:
+        """A lone input may be a sample sheet, on which every batch then depends."""
+        return self.inputs if len(self.inputs) == 1 else []
+
+    @property
+    def given_store(self) -> bool:
+        """A stored cohort is read where it is. One that another rule has yet to write is known by its suffix."""
+        first = Path(self.inputs[0])
+        return len(self.inputs) == 1 and (first.suffix == ".zarr" or (first / "zarr.json").exists())
+
+    @property
+    def cohort_files(self) -> dict[str, Any]:
+        """The inputs of every rule that opens the cohort."""
+        if self.given_store:
+            return {"cohort": lambda wildcards: self.inputs[0], "others": lambda wildcards: self.reading_files}
+        return {"cohort": f"{self.work}/cohort.zarr"}
+
+    @property
+    def searching(self) -> dict[str, Any]:
+        """The params of every rule that opens the cohort."""
+        opening = self.reading["options"] if self.given_store else {}
+        return {"opening": opening, "search": self.search, "version": __version__}
+
+    @property
+    def export_files(self) -> list[str]:
+        return [name for export in self.exports for name in EXPORTS[export] if not name.endswith("/")]
+
+
+def read_config(config: Mapping[str, Any]) -> Config:
+    """Take a config that has passed the schema. A key that is null has its default."""
+    given = DEFAULTS | {key: value for key, value in config.items() if value is not None}
+    given |= {key: _split(given[key]) for key in _NAME_LISTS if isinstance(given.get(key), str)}
+    output = os.path.normpath(given["output"])
+    if set(output) & set("{}<>"):
+        raise InputError(f"Snakemake takes the brackets in the output folder {output} for wildcards; choose another")
+    if given["scenario"] not in NAMES:
+        raise InputError(f"there is no scenario {given['scenario']!r}; choose from {', '.join(NAMES)}")
+    work = f"{output}/work"
+    simulated = Simulated(f"{work}/simulated/cohort.tsv", f"{work}/simulated/truth.tsv")
+    if "inputs" not in given:
+        given = {"inputs": simulated.cohort, "truth": simulated.truth} | given
+    inputs = _expanded(given["inputs"])
+    reading = _settings(ReadOptions, given)
+    selection = _settings(SelectionSettings, given)
+    return Config(
+        output=output,
+        work=work,
+        logs=f"{output}/logs",
+        inputs=inputs,
+        simulated=simulated,
+        simulation={"scenario": given["scenario"], "seed": int(given["seed"])},
+        reading={
+            "inputs": inputs,
+            "batch_size": int(given["files_per_batch"]),
+            "options": {"samples": given.get("samples"), **reading},
+        },
+        reading_files=[reading[name] for name in ("probe_map", "gaps", "exclude") if reading[name]],
+        search=_settings(SearchSettings, given),
+        values_per_chunk=int(given["values_per_chunk"]),
+        selection=selection,
+        exports=check_exports(given.get("export", ())),
+        genes=[given["genes"]] if "genes" in given else [],
+        compare=given["compare"],
+        comparing={
+            "methods": check_methods(given.get("compare_methods")),
+            "samples": given.get("compare_samples"),
+            "tolerance": check_tolerance(given["tolerance"]),
+            "fdr": selection["fdr"],
+        },
+        truth=[given["truth"]] if "truth" in given else [],
+        report=given["report"],
+    )
+
+
+def check_inputs_exist(config: Config) -> None:
+    for path in (*config.inputs, *config.reading_files, *config.genes, *config.truth):
+        if path not in config.simulated and not Path(path).exists():
+            raise InputError(f"{path}: there is no such file; the config's paths start from the working directory")
+
+
+@contextmanager
+def schema_errors() -> Iterator[None]:
+    """Snakemake quotes the whole schema when a config breaks it. Say only what is wrong."""
+    from jsonschema import ValidationError
+    from snakemake.exceptions import WorkflowError
+
+    try:
+        yield
+    except WorkflowError as error:
+        if not isinstance(error.__context__, ValidationError):
+            raise
+        raise InputError(f"{_fault(error.__context__)}; config/README.md lists the keys") from error
+
+
+def _fault(error: Any) -> str:
+    if error.validator == "additionalProperties":
+        known = list(error.schema["properties"])
+        key = next(str(key) for key in error.instance if key not in known)
+        return f"the config has no key {key!r}" + "".join(
+            f" (is it {near}?)" for near in difflib.get_close_matches(key, known, 1)
+        )
+    key = error.path[0]
+    if error.validator != "type":
+        return f"the config's {key} is wrong: {error.message}"
+    kinds = [kind for kind in _WORDING if kind in error.validator_value]
+    what = key if len(error.path) == 1 else f"entries of {key}"
+    quotes = " (put it in quotes)" if "string" in kinds and isinstance(error.instance, int | float) else ""
+    return (
+        f"the config's {what} must be {' or '.join(map(_WORDING.__getitem__, kinds))}, not {error.instance!r}{quotes}"
+    )
+
+
+def _settings(kind: Any, given: Mapping[str, Any]) -> dict[str, Any]:
+    return asdict(kind(**{field.name: given[field.name] for field in fields(kind) if field.name in given}))
+
+
+def _split(names: str) -> list[str]:
+    return [name.strip() for name in next(csv.reader([" ".join(names.splitlines())], skipinitialspace=True), [])]
+
+
+def _expanded(inputs: str | list[str]) -> list[str]:
+    """Expand ~ and patterns, as the shell does for the commands."""
+    paths = []
+    for typed in [inputs] if isinstance(inputs, str) else inputs:
+        pattern = os.path.expanduser(typed)  # noqa: PTH111, since Path.expanduser raises on an unknown user
+        matches = [] if Path(pattern).exists() else sorted(glob.glob(pattern))  # noqa: PTH207, as it may be absolute
+        paths += [os.path.normpath(path) for path in matches or [pattern]]
+    if not paths:
+        raise InputError("the config's list of inputs is empty; name a file, or leave inputs out to simulate a cohort")
+    return paths

@@ -1,0 +1,35 @@
+"""A receipt tells Snakemake that a job has published its files in the results folder, and which."""
+
+import json
+from pathlib import Path
+
+from jumpseq.writers.ledger import Ledger
+
+PARTS = ("call", "compare", "report")
+
+
+def path(work: str, part: str) -> str:
+    return f"{work}/{part}.receipt"
+
+
+def results_folder(receipt: str) -> Path:
+    return Path(receipt).parents[1]
+
+
+def write(receipt: str) -> None:
+    Path(receipt).write_text(_current(Ledger(results_folder(receipt)), Path(receipt).stem), encoding="utf-8")
+
+
+def drop_outdated(output: str, work: str) -> None:
+    """Make Snakemake repeat the jobs whose files were deleted, or replaced by a command such as `jumpseq call`."""
+    for part in PARTS:
+        receipt = Path(path(work, part))
+        if receipt.is_file() and receipt.read_text(encoding="utf-8") != _current(Ledger(Path(output)), part):
+            receipt.unlink(missing_ok=True)
+
+
+def _current(ledger: Ledger, part: str) -> str:
+    """The part's files that exist, with the fingerprints that they were written with."""
+    parts = ledger.read()
+    files = parts[part]["files"] if part in parts else {}
+    return json.dumps({name: files[name] for name in sorted(files) if (ledger.folder / name).exists()}, indent=1)

@@ -1,0 +1,54 @@
+"""Run one of the workflow's jobs, with its log."""
+
+import logging
+import time
+import traceback
+from dataclasses import dataclass
+from importlib import import_module
+from pathlib import Path
+from typing import Any, TextIO
+
+from jumpseq._version import __version__
+from jumpseq.errors import InputError, OutputError
+from jumpseq.progress import printable
+
+# How the last line of a failed job's log starts.
+BAD_INPUT, FAILED = "Bad input: ", "Failed: "
+
+
+@dataclass(frozen=True)
+class Job:
+    """``input``, ``output`` and ``params`` are the rule's, with their names as attributes."""
+
+    input: Any
+    output: Any
+    params: Any
+    cores: int
+    memory: str
+    log: TextIO
+
+    def say(self, *lines: str) -> None:
+        for line in lines:
+            print(printable(line), file=self.log, flush=True)
+
+
+def execute(step: str, input: Any, output: Any, params: Any, log: Any, threads: int, resources: Any) -> None:
+    """Run the function ``step`` of `jumpseq.jobs.steps` within the threads and the memory that the job was given."""
+    from snakemake.exceptions import WorkflowError
+
+    with Path(log[0]).open("w", encoding="utf-8") as stream:
+        job = Job(input, output, params, threads, f"{resources.mem_mb}MB", stream)
+        job.say(f"jumpseq {__version__}, step {step}, threads {threads}, memory {job.memory}")
+        handler = logging.StreamHandler(stream)
+        logging.getLogger("jumpseq").addHandler(handler)
+        started = time.monotonic()
+        try:
+            getattr(import_module("jumpseq.jobs.steps"), step)(job)
+        except Exception as error:
+            if not isinstance(error, InputError | OutputError):
+                traceback.print_exc(file=stream)
+            job.say(f"{BAD_INPUT if isinstance(error, InputError) else FAILED}{error or type(error).__name__}")
+            raise WorkflowError(printable(str(error))) from None
+        finally:
+            logging.getLogger("jumpseq").removeHandler(handler)
+        job.say(f"Done in {time.monotonic() - started:.1f} s.")

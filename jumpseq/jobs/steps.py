@@ -1,0 +1,163 @@
+"""The work of each rule. A step only connects files to the functions that the commands run."""
+
+import json
+import pickle
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import xarray as xr
+
+from jumpseq._version import __version__
+from jumpseq.cohort import select_samples
+from jumpseq.errors import InputError
+from jumpseq.jobs import receipts
+from jumpseq.jobs.running import Job
+from jumpseq.parallel import Executor
+from jumpseq.readers import load as loading
+from jumpseq.readers import read_cohort
+from jumpseq.report.wording import count, findings
+from jumpseq.samt import stages
+from jumpseq.settings import SearchSettings, SelectionSettings
+from jumpseq.writers.folder import output_folder
+from jumpseq.writers.results import read_results, write_result_files
+
+if TYPE_CHECKING:
+    from jumpseq.results import Results
+    from jumpseq.samt.windows import Window
+
+
+def simulate(job: Job) -> None:
+    from jumpseq.simulate import simulate_cohort
+    from jumpseq.simulate.files import write_simulation
+
+    write_simulation(*simulate_cohort(**job.params.simulation), Path(job.output.cohort), Path(job.output.truth))
+
+
+def plan_load(job: Job) -> None:
+    reading = job.params.reading
+    batches = loading.plan_batches(reading["inputs"], reading["batch_size"], **reading["options"])
+    Path(job.output.plan).write_text(json.dumps(batches), encoding="utf-8")
+    job.say(f"Files in each batch: {', '.join(str(len(files)) for files in batches)}.")
+
+
+def load_batch(job: Job) -> None:
+    reading = job.params.reading
+    batch = reading["inputs"], reading["batch_size"], job.params.index
+    loading.load_batch(*batch, job.output.batch, cores=job.cores, memory=job.memory, **reading["options"])
+
+
+def load(job: Job) -> None:
+    if job.input.batches:
+        cohort = loading.merge_batches(list(job.input.batches), job.output.cohort)
+    else:
+        inputs, options = job.params.reading["inputs"], job.params.reading["options"]
+        cohort = loading.load_cohort(inputs, job.output.cohort, cores=job.cores, memory=job.memory, **options)
+    job.say(*cohort.attrs["notes"], *(f"Warning: {warning}" for warning in cohort.attrs["warnings"]))
+
+
+def plan_search(job: Job) -> None:
+    cohort = _cohort(job)
+    windows = stages.plan_windows(cohort, SearchSettings(**job.params.search))
+    chunks = group_windows(windows, job.params.values_per_chunk // cohort.sizes["sample"])
+    Path(job.output.plan).write_text(json.dumps(chunks), encoding="utf-8")
+    job.say(f"{count(len(windows), 'window')} in {count(len(chunks), 'chunk')}.")
+
+
+def group_windows(windows: Sequence["Window"], most_probes: int) -> list[list[int]]:
+    """The numbers of the windows in each chunk: neighbours, with ``most_probes`` in all, or else a single one."""
+    chunks: list[list[int]] = []
+    for number, window in enumerate(windows):
+        if chunks and window.core_stop - windows[chunks[-1][0]].core_start <= most_probes:
+            chunks[-1].append(number)
+        else:
+            chunks.append([number])
+    return chunks
+
+
+def learn(job: Job) -> None:
+    _save(stages.learn_model(_cohort(job), SearchSettings(**job.params.search), _executor(job)), job.output.model)
+
+
+def search(job: Job) -> None:
+    cohort, model = _cohort(job), _restore(job.input.model)
+    windows = stages.plan_windows(cohort, model.search)
+    numbers = json.loads(Path(job.input.plan).read_text(encoding="utf-8"))[job.params.index]
+    _save(stages.search_windows(cohort, model, [windows[k] for k in numbers], _executor(job)), job.output.chunk)
+
+
+def call(job: Job) -> None:
+    with _published(job, "call") as staging:
+        genes = next(iter(job.input.genes), None)
+        results = _gather(job, _cohort(job), SelectionSettings(**job.params.selection), genes)
+        results = replace(results, run={**results.run, "command": "jumpseq run"})
+        write_result_files(results, staging, job.params.exports)
+    job.say(*results.run["notes"], *(f"Warning: {warning}" for warning in results.run["warnings"]), *findings(results))
+
+
+def compare(job: Job) -> None:
+    from jumpseq.comparison import compare_methods, write_comparison_files
+    from jumpseq.comparison.summary import summary_lines
+
+    cohort, comparing = _cohort(job), job.params.comparing
+    with _published(job, "compare") as staging:
+        comparison = compare_methods(
+            cohort if comparing["samples"] is None else select_samples(cohort, comparing["samples"]),
+            methods=comparing["methods"],
+            truth=next(iter(job.input.truth), None),
+            tolerance=comparing["tolerance"],
+            samt_options={**job.params.search, "fdr": comparing["fdr"]},
+            # Gathered anew, so that genes, exports and the thresholds of events do not repeat the comparison.
+            results=_gather(job, cohort, SelectionSettings(fdr=comparing["fdr"])),
+            cores=job.cores,
+            memory=job.memory,
+        )
+        write_comparison_files(comparison, staging)
+    job.say(*(f"Warning: {warning}" for warning in comparison.run["warnings"]), *summary_lines(comparison))
+
+
+def report(job: Job) -> None:
+    from jumpseq.report import write_report_files
+
+    folder = receipts.results_folder(job.output.receipt)
+    with _published(job, "report") as staging:
+        write_report_files(read_results(folder), _cohort(job), staging, folder if job.input.comparison else None)
+
+
+def _cohort(job: Job) -> xr.Dataset:
+    return read_cohort([str(job.input.cohort)], **job.params.opening)
+
+
+def _executor(job: Job) -> Executor:
+    return Executor(job.cores, memory=job.memory)
+
+
+def _gather(job: Job, cohort: xr.Dataset, selection: SelectionSettings, genes: str | None = None) -> "Results":
+    found = [window for chunk in job.input.chunks for window in _restore(chunk)]
+    return stages.gather(cohort, _restore(job.input.model), found, selection, genes)
+
+
+@contextmanager
+def _published(job: Job, part: str) -> Iterator[Path]:
+    with output_folder(receipts.results_folder(job.output.receipt), part) as staging:
+        yield staging
+    receipts.write(job.output.receipt)
+
+
+def _save(value: Any, path: str) -> None:
+    """The version of jumpseq comes first, and stands for the version of the format."""
+    with Path(path).open("wb") as stream:
+        pickle.dump(__version__, stream)
+        pickle.dump(value, stream)
+
+
+def _restore(path: str) -> Any:
+    try:
+        with Path(path).open("rb") as stream:
+            if (version := pickle.load(stream)) != __version__:
+                raise pickle.UnpicklingError(f"jumpseq {version} wrote it")
+            return pickle.load(stream)
+    except (EOFError, pickle.UnpicklingError) as error:
+        raise InputError(f"{path} cannot be used ({error}); delete it and run again") from error

@@ -1,0 +1,8 @@
+# jumpseq run --slurm, or snakemake --profile workflow/profiles/slurm
+executor: slurm
+jobs: 100
+retries: 2  # each retry doubles a job's memory and time
+latency-wait: 60
+rerun-incomplete: true
+keep-going: true
+slurm-status-command: squeue  # works without SLURM's accounting database

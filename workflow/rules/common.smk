@@ -1,0 +1,55 @@
+import json
+
+from snakemake.utils import validate
+
+from jumpseq import __version__
+from jumpseq.jobs import needs, receipts, session
+from jumpseq.jobs.config import check_inputs_exist, read_config, schema_errors
+from jumpseq.jobs.running import execute
+
+with session.exit_on_error():
+    with schema_errors():
+        validate(config, "../schemas/config.schema.yaml")
+    CONFIG = read_config(config)
+    if STANDALONE:  # in another workflow, its rules may yet write the inputs
+        check_inputs_exist(CONFIG)
+    if workflow.is_main_process:
+        receipts.drop_outdated(CONFIG.output, CONFIG.work)
+
+OUTPUT, WORK, LOGS = CONFIG.output, CONFIG.work, CONFIG.logs
+
+
+wildcard_constraints:
+    batch=r"\d+",
+    chunk=r"\d+",
+
+
+def as_typed(paths):
+    """Snakemake looks for wildcards in plain paths, but not in those that a function returns."""
+    return lambda wildcards: list(paths)
+
+
+def planned(checkpoint):
+    """The list that a checkpoint wrote, with one entry for each job."""
+    return json.loads(Path(checkpoint.get().output.plan).read_text())
+
+
+def files_of_batch(wildcards):
+    return planned(checkpoints.plan_load)[int(wildcards.batch)]
+
+
+def load_inputs(wildcards):
+    """A lone batch needs no job of its own."""
+    batches = planned(checkpoints.plan_load)
+    if len(batches) == 1:
+        return {"files": batches[0], "batches": []}
+    return {"files": [], "batches": [f"{WORK}/batches/{batch}.batch" for batch in range(len(batches))]}
+
+
+def chunks(wildcards):
+    return [f"{WORK}/chunks/{chunk}.pickle" for chunk in range(len(planned(checkpoints.plan_search)))]
+
+
+def shown(name, caption, category):
+    """A file of the results folder that `snakemake --report` includes."""
+    return report(f"{OUTPUT}/{name}", caption=f"../report/{caption}.rst", category=category, labels={"file": name})
