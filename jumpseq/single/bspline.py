@@ -8,14 +8,25 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import ndtri
 
-from jumpseq.single.bspline_basis import SplineBasis, make_basis, published_knot_counts
+from jumpseq.single.bspline_basis import (
+    best_basis,
+    coarsening_shapes,
+    make_basis,
+    published_knot_counts,
+    steps_at,
+)
 from jumpseq.single.bspline_search import JumpSearch
+from jumpseq.single.outliers import SHORTEST_EVENT, clip_outliers
+from jumpseq.single.procedures import check_choice, check_shared, difference_freedom
 from jumpseq.single.result import Floats, JumpFit
-from jumpseq.single.sequence import Sequence, make_sequence
+from jumpseq.single.scan import ROUNDING, Design, check_count, check_number
+from jumpseq.single.sequence import TooShortError, make_sequence
 from jumpseq.smoothing.differences import difference_sd
 
-_FINEST_INTERVAL = 16  # points between knots; with fewer, the spline itself follows a jump
-_MIN_POINTS = 3
+_PUBLISHED_ALPHA = 0.01
+_JUMP_COST = 2  # parameters for a position, which is the best of n
+_KNOTS_FOR_SPREAD = 16  # with fewer, the jumps themselves would set the spread
+_FALSE_JUMPS = 0.02  # the adaptive level, times the number of points
 
 
 def bspline(
@@ -27,95 +38,122 @@ def bspline(
     degree: int | None = None,
     n_knots: int | None = None,
     alpha: float | None = None,
-    neighbourhood: float = 1.0,
+    neighbourhood: float | None = None,
     noise_sd: float | None = None,
+    spacing: Literal["rank", "position"] | None = None,
     confidence: float = 0.95,
 ) -> JumpFit:
-    """Find jumps where breaking a least-squares spline lowers its residual sum of squares the most."""
+    """Find jumps where breaking a least-squares spline lowers its residual sum of squares (the DRSS) the most.
+
+    =================  =============================================================================================
+    ``variant``        JDBS-I estimates the DRSS of a smooth curve from all points. JDBS-II leaves out each
+                       candidate's neighbourhood, and finds more
+    ``procedure``      ``published`` searches one basis, chosen by BIC, and stops at a jump that is near another.
+                       ``adaptive`` searches from close knots down to none, and suits a chromosome
+    ``degree``         0 to 3: the degree for ``published`` (2), the highest degree for ``adaptive`` (1)
+    ``n_knots``        interior knots; by default from the data
+    ``alpha``          the level of each test: 0.01 for ``published``, 0.02 / n for ``adaptive``
+    ``neighbourhood``  its reach, in knot intervals: 2 * degree + 1 for ``published``, 1 for ``adaptive``
+    ``noise_sd``       by default from the differences of neighbouring values
+    ``spacing``        whether points lie at their ``position`` (``published``) or evenly, by ``rank``
+    ``confidence``     of the pointwise interval, which takes the jumps and the knots as given
+    =================  =============================================================================================
+
+    The criterion is the DRSS of one break at each position, over the noise variance.
+    """
+    check_choice("variant", variant, ("I", "II"))
+    check_shared(procedure, 0 if degree is None else degree, alpha, noise_sd)
+    check_number("confidence", confidence, 0, 1, "a probability between 0 and 1")
+    if neighbourhood is not None:
+        check_number("neighbourhood", neighbourhood, 0, np.inf, "a number of knot intervals above 0")
     published = procedure == "published"
     if degree is None:
         degree = 2 if published else 1
     sequence = make_sequence(x, y, method="bspline", min_points=2 * (degree + 2))
+    n_positions = len(sequence.splits) + 1
+    if n_knots is not None:
+        check_count("n_knots", n_knots, 0)
+        if n_positions < (needed := n_knots + 2 * degree + 2):
+            raise TooShortError(
+                f"bspline needs {needed} or more distinct positions for {n_knots} knots, and there are {n_positions}; "
+                "choose fewer knots"
+            )
+    spacing = spacing or ("position" if published else "rank")
+    design = Design(sequence, spacing)
+    alpha = alpha or (_PUBLISHED_ALPHA if published else _FALSE_JUMPS / len(sequence))
+    neighbourhood = neighbourhood or (2 * degree + 1 if published else 1)
+    estimated = noise_sd is None
     if noise_sd is None:
-        noise_sd = float(difference_sd(sequence.y[:, None], clip=not published)[0])
-    if alpha is None:
-        alpha = (1.0 if published else 0.05) / len(sequence)
-    centre = float(sequence.y[len(sequence) // 2])
-    scaled = (sequence.y - centre) / (noise_sd or 1.0)
-    search_in = partial(
-        JumpSearch,
-        sequence,
-        scaled,
-        variant=variant,
-        alpha=alpha,
-        neighbourhood=neighbourhood,
-        min_points=1 if published else _MIN_POINTS,
-    )
-    run = _search_as_published if published else _search_fine_to_coarse
-    search, basis, cuts = run(sequence, scaled, search_in, degree, n_knots)
+        noise_sd = design.scale * float(difference_sd(design.y[:, None], clip=not published)[0])
+    unit = max(noise_sd / design.scale, ROUNDING)
+    scaled = (design.y - design.y.mean()) / unit
+
+    search_in = partial(JumpSearch, design.splits, variant=variant, alpha=alpha, neighbourhood=neighbourhood)
+    if published:
+        counts = published_knot_counts(n_positions, degree) if n_knots is None else [n_knots]
+        search = search_in(scaled, best_basis(design.t, scaled, [], degree, counts))
+        cuts = search.add_jumps([], stop_near_jump=True)
+        basis = search.basis
+        if n_knots is None:  # the knots that BIC spent on following the jumps would only add variance to the curve
+            basis = best_basis(design.t, scaled, cuts, degree, range(basis.n_knots + 1))
+    else:
+        shapes = coarsening_shapes(n_positions, degree) if n_knots is None else [(degree, n_knots)]
+        freedom = difference_freedom(len(sequence)) if estimated else np.inf
+        search_in = partial(search_in, clip_outliers(scaled, 1.0), min_points=SHORTEST_EVENT, freedom=freedom)
+        search, cuts = _search_fine_to_coarse(design.t, search_in, shapes)
+        basis = search.basis.respaced(cuts)
 
     fitted, variance = basis.fit(scaled, cuts)
-    fitted = centre + noise_sd * fitted
-    residual_sd = np.sqrt(np.sum((sequence.y - fitted) ** 2) / max(len(sequence) - variance.sum(), 1.0))
+    fitted = design.offset + design.scale * (design.y.mean() + unit * fitted)
+    residual_sd = design.scale * np.sqrt(
+        np.sum(((sequence.y - fitted) / design.scale) ** 2) / max(len(sequence) - variance.sum(), 1.0)
+    )
     margin = ndtri((1 + confidence) / 2) * residual_sd * np.sqrt(variance)
-    after = np.array(cuts, dtype=np.intp)
+    sizes, variances = steps_at(fitted, variance, cuts)
+    gaps = design.locations(np.arange(len(design.splits)))
     return JumpFit(
         method="bspline",
-        locations=(sequence.x[after - 1] + sequence.x[after]) / 2,
-        sizes=fitted[after] - fitted[after - 1],
-        standard_errors=residual_sd * np.sqrt(variance[after] + variance[after - 1]),
+        locations=gaps[np.searchsorted(design.splits, cuts)],
+        sizes=sizes,
+        standard_errors=residual_sd * np.sqrt(variances),
         x=sequence.x,
         fitted=fitted,
         lower=fitted - margin,
         upper=fitted + margin,
-        criterion=search.drss(0, len(sequence))[sequence.splits],
-        criterion_at=(sequence.x[sequence.splits - 1] + sequence.x[sequence.splits]) / 2,
+        criterion=search.drss(0, len(sequence))[design.splits],
+        criterion_at=gaps,
         settings={
             "variant": variant,
             "procedure": procedure,
-            "degree": basis.degree,
-            "n_knots": basis.n_knots,
+            "degree": search.basis.degree,
+            "n_knots": search.basis.n_knots,
+            "curve_knots": basis.n_knots,
             "alpha": alpha,
             "neighbourhood": neighbourhood,
             "noise_sd": noise_sd,
+            "spacing": spacing,
             "confidence": confidence,
         },
     )
 
 
-def _search_as_published(
-    sequence: Sequence, y: Floats, search_in: Callable[[SplineBasis], JumpSearch], degree: int, n_knots: int | None
-) -> tuple[JumpSearch, SplineBasis, list[int]]:
-    counts = published_knot_counts(len(sequence.splits) + 1, degree) if n_knots is None else [n_knots]
-    bases = (make_basis(sequence, degree, count, quantiles=False) for count in counts)
-    search = search_in(min(bases, key=lambda basis: basis.bic(y, [])))
-    return search, search.basis, search.add_jumps([], stop_near_jump=True)
-
-
 def _search_fine_to_coarse(
-    sequence: Sequence, y: Floats, search_in: Callable[[SplineBasis], JumpSearch], degree: int, n_knots: int | None
-) -> tuple[JumpSearch, SplineBasis, list[int]]:
+    t: Floats, search_in: Callable[..., JumpSearch], shapes: list[tuple[int, int]]
+) -> tuple[JumpSearch, list[int]]:
     """Close knots reveal short events, and distant knots small jumps. Each basis starts from the last one's jumps."""
     cuts: list[int] = []
-    best = None
-    for shape in _shapes(len(sequence.splits) + 1, degree) if n_knots is None else [(degree, n_knots)]:
-        search = search_in(make_basis(sequence, *shape, quantiles=True))
-        cuts = search.review_jumps(cuts)
-        extended = search.add_jumps(cuts, stop_near_jump=False)
-        if extended != cuts:
-            cuts = search.review_jumps(extended)
-        bic = search.basis.bic(y, cuts)
+    best, spread = None, 1.0
+    for shape in shapes:
+        search = search_in(make_basis(t, *shape), spread=spread)
+        reviewed = search.review_jumps(cuts)
+        cuts = search.add_jumps(reviewed, stop_near_jump=False)
+        if search.basis.n_knots >= _KNOTS_FOR_SPREAD:
+            search.spread = spread = search.measure_spread(cuts)
+        if cuts != reviewed:
+            cuts = search.review_jumps(cuts)
+        jumps = search.drop_bends(cuts)
+        bic = search.basis.respaced(jumps).bic(search.y, jumps, jump_cost=_JUMP_COST)
         if best is None or bic <= best[0]:
-            best = bic, search, cuts
+            best = bic, search, jumps
     assert best is not None
-    return best[1], best[1].basis, best[2]
-
-
-def _shapes(n_points: int, degree: int) -> list[tuple[int, int]]:
-    """Degrees and numbers of knots, from the most supple spline down to a constant."""
-    shapes = []
-    intervals = n_points / _FINEST_INTERVAL
-    while degree > 0 and intervals >= 1.5:
-        shapes.append((degree, round(intervals) - 1))
-        intervals /= 2
-    return shapes + [(lower, 0) for lower in range(degree, -1, -1)]
+    return best[1:]

@@ -1,99 +1,129 @@
 """Insert jumps into one spline basis, one at a time, while the DRSS test finds any."""
 
 from bisect import bisect
+from functools import cached_property
+from itertools import pairwise
 
 import numpy as np
-from scipy.special import chdtri, chndtrix
+from scipy.special import chdtri, chndtrix, fdtri, ndtri
 
-from jumpseq.single.bspline_basis import NO_INDICES, SplineBasis
-from jumpseq.single.result import Floats
-from jumpseq.single.sequence import Sequence
+from jumpseq.single.bspline_basis import NO_INDICES, SplineBasis, steps_at
+from jumpseq.single.procedures import wave_allowance
+from jumpseq.smoothing.one_sided import Floats, Indices
 from jumpseq.smoothing.spline_sweep import split_gains
 
 
 class JumpSearch:
     """The DRSS of a break before each point, given the jumps so far, for ``y`` in units of its noise.
 
-    A jump changes only the piece that it cuts, so only that piece is swept again.
+    A jump changes only the piece that it cuts, so only that piece is swept again. ``freedom`` is the degrees of
+    freedom of the noise level, and ``spread`` multiplies every threshold.
     """
 
     def __init__(
         self,
-        sequence: Sequence,
+        splits: Indices,
         y: Floats,
         basis: SplineBasis,
         *,
         variant: str,
         alpha: float,
         neighbourhood: float,
-        min_points: int,
+        min_points: int = 1,
+        freedom: float = np.inf,
+        spread: float = 1.0,
     ) -> None:
-        self.basis = basis
-        self._y, self._alpha, self._min_points, self._variant = y, alpha, min_points, variant
-        self._central_threshold = float(chdtri(basis.degree + 1, alpha))
+        self.basis, self.y, self.spread = basis, y, spread
+        self._alpha, self._min_points, self._variant, self._neighbourhood = alpha, min_points, variant, neighbourhood
+        self._order = basis.degree + 1
+        self._central = float(chdtri(self._order, alpha))
+        self._caution = 1.0
+        if np.isfinite(freedom):  # the F quantile in place of the chi-squared
+            self._caution = self._order / fdtri(freedom, self._order, alpha) / self._central
         self._can_cut = np.zeros(len(y))
-        self._can_cut[sequence.splits] = 1.0
-        self._n_splits = len(sequence.splits)
-        middle = np.append(0.0, (basis.place[:-1] + basis.place[1:]) / 2)
-        self._near_start = np.searchsorted(basis.place, middle - neighbourhood)
-        self._near_stop = np.searchsorted(basis.place, middle + neighbourhood, side="right")
-        if variant == "II":
-            n_far = len(y) - (self._near_stop - self._near_start)
-            self._far_scale = self._can_cut * len(y) / np.maximum(n_far, 1)
+        self._can_cut[splits] = 1.0
+        self._n_splits = len(splits)
 
     def drss(self, start: int, stop: int) -> Floats:
         """The statistic for each cut of one piece."""
-        piece = slice(start, stop)
-        return split_gains(self.basis.first[piece], self.basis.values[piece], self._y[piece], NO_INDICES, NO_INDICES)[0]
+        return split_gains(*self._piece(start, stop), NO_INDICES, NO_INDICES)[0]
+
+    def measure_spread(self, cuts: list[int]) -> float:
+        """The median DRSS over that of white noise. Waves raise it, and a few jumps do not."""
+        gains = np.concatenate([self.drss(*piece) for piece in pairwise([0, *cuts, len(self.y)])])[self._can_cut > 0]
+        step_variance = 2 * self._order**2 * (self.basis.n_knots + 1) / len(self.y)  # of two polynomials' ends
+        return wave_allowance(float(np.median(gains) / chdtri(self._order, 0.5)), step_variance)
 
     def add_jumps(self, cuts: list[int], *, stop_near_jump: bool) -> list[int]:
         """Steps 1 to 5 of Liu et al. (2017, section 3.2), from these cuts on."""
-        edges = [0, *cuts, len(self._y)]
-        pieces = [self._sweep(piece.start, piece.stop) for piece in self.basis.pieces(cuts)]
-        while True:
-            gain, cut, _ = max(pieces)
-            if gain <= self._central_threshold or gain <= self._threshold(sum(piece[2] for piece in pieces)):
-                break
+        edges = [0, *cuts, len(self.y)]
+        best = [self._best_cut(*piece) for piece in pairwise(edges)]
+        if max(best)[0] <= self._threshold(0.0):
+            return cuts
+        smooth_totals = [self._smooth_total(*piece) for piece in pairwise(edges)]
+        while (top := max(best))[0] > self._threshold(sum(smooth_totals)):
+            cut = top[1]
             after = bisect(edges, cut)
             start, stop = edges[after - 1], edges[after]
-            near = (start > 0 and start >= self._near_start[cut]) or self._near_stop[cut] > stop
-            if stop_near_jump and near:
+            if stop_near_jump and ((start > 0 and start >= self._near[0][cut]) or self._near[1][cut] > stop):
                 break
-            pieces[after - 1 : after] = self._sweep(start, cut), self._sweep(cut, stop)
+            best[after - 1 : after] = self._best_cut(start, cut), self._best_cut(cut, stop)
+            smooth_totals[after - 1 : after] = self._smooth_total(start, cut), self._smooth_total(cut, stop)
             edges.insert(after, cut)
         return edges[1:-1]
 
     def review_jumps(self, cuts: list[int]) -> list[int]:
         """Move each jump to the best place between its neighbours, and drop those that they make needless."""
         kept = [0]
-        for stop in [*cuts, len(self._y)][1:]:
-            gain, cut = self._best_cut(self.drss(kept[-1], stop), kept[-1])
-            if gain > self._central_threshold:
+        for stop in [*cuts, len(self.y)][1:]:
+            gain, cut = self._best_cut(kept[-1], stop)
+            if gain > self._threshold(0.0):
                 kept.append(cut)
         return kept[1:]
 
-    def _sweep(self, start: int, stop: int) -> tuple[float, int, float]:
-        """A piece's largest DRSS, its cut, and the piece's share of the sum that estimates the noncentrality."""
-        piece = slice(start, stop)
-        if self._variant == "I":
-            gain = self.drss(start, stop)
-            return *self._best_cut(gain, start), float(gain @ self._can_cut[piece])
-        near = self._near_start[piece] - start, self._near_stop[piece] - start
-        gain, far_gain = split_gains(self.basis.first[piece], self.basis.values[piece], self._y[piece], *near)
-        return *self._best_cut(gain, start), float(far_gain @ self._far_scale[piece])
+    def drop_bends(self, cuts: list[int]) -> list[int]:
+        """A break also pays where the curve only bends. Keep those at which the level changes."""
+        while cuts:
+            sizes, variances = steps_at(*self.basis.respaced(cuts).fit(self.y, cuts), cuts)
+            real = np.abs(sizes) >= -ndtri(self._alpha / 2) * np.sqrt(self.spread * variances)
+            if real.all():
+                break
+            cuts = np.array(cuts)[real].tolist()
+        return cuts
 
-    def _best_cut(self, gain: Floats, start: int) -> tuple[float, int]:
-        low, high = self._min_points, len(gain) - self._min_points + 1
+    def _piece(self, start: int, stop: int) -> tuple[Indices, Floats, Floats]:
+        return self.basis.first[start:stop], self.basis.values[start:stop], self.y[start:stop]
+
+    @cached_property
+    def _near(self) -> tuple[Indices, Indices]:
+        """The first point of each cut's neighbourhood, and the one after its last."""
+        place = self.basis.place
+        middle = np.append(0.0, (place[:-1] + place[1:]) / 2)
+        return np.searchsorted(place, middle - self._neighbourhood), np.searchsorted(
+            place, middle + self._neighbourhood, side="right"
+        )
+
+    def _best_cut(self, start: int, stop: int) -> tuple[float, int]:
+        low, high = start + self._min_points, stop - self._min_points + 1
         if low >= high:
             return 0.0, start
-        allowed = gain[low:high] * self._can_cut[start + low : start + high]
+        allowed = self.drss(start, stop)[low - start : high - start] * self._can_cut[low:high]
         best = int(allowed.argmax())
-        return float(allowed[best]), start + low + best
+        return float(allowed[best]), low + best
+
+    def _smooth_total(self, start: int, stop: int) -> float:
+        """A piece's share of the sum that estimates the noncentrality: of DRSS (section 3.2) or DRSS' (3.3)."""
+        if self._variant == "I":
+            return float(self.drss(start, stop) @ self._can_cut[start:stop])
+        low, high = (edge[start:stop] - start for edge in self._near)
+        far_gain = split_gains(*self._piece(start, stop), low, high)[1]
+        scale = len(self.y) / np.maximum(len(self.y) - (high - low), 1)
+        return float((far_gain * scale) @ self._can_cut[start:stop])
 
     def _threshold(self, total: float) -> float:
         """The quantile of the noncentral chi-squared whose mean is the mean DRSS."""
-        df = self.basis.degree + 1
-        noncentrality = total / self._n_splits - df
-        if noncentrality <= 0:
-            return self._central_threshold
-        return float(chndtrix(1 - self._alpha, df, noncentrality))
+        quantile, noncentrality = self._central, total / self._n_splits - self._order
+        if noncentrality > 0:
+            # This function takes the lower tail, which cannot hold a smaller level.
+            quantile = max(quantile, float(chndtrix(1 - max(self._alpha, 1e-15), self._order, noncentrality)))
+        return self._caution * max(quantile, self.spread * self._central)

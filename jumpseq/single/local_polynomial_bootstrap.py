@@ -1,49 +1,51 @@
 """Choose the bandwidth and the level of M_p by the bootstrap (Zhang, Su and Qiu 2009, section 4)."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import ndtri
+from scipy.special import ndtr, ndtri
 
 from jumpseq.jit import kernel
+from jumpseq.single.bspline_basis import FitJudge
 from jumpseq.single.local_polynomial_detector import Detector
-from jumpseq.single.scan import Design, step_function
+from jumpseq.single.scan import ROUNDING, Design, step_function
 from jumpseq.smoothing.differences import difference_sd
 from jumpseq.smoothing.one_sided import Floats, Indices, LocalPolynomial
 
-ALPHAS = (1e-2, 1e-3, 1e-4, 1e-6, 1e-9, 1e-15)
-_N_BANDWIDTHS = 10
-_WIDEST = 0.25
-_CURVE_BANDWIDTHS = (0.025, 0.06, 0.15)
+# Thresholds of 2 to 30 sds: the high ones clear the bias of M_p on a steep curve.
+ALPHAS: list[float] = (2 * ndtr(-np.geomspace(2, 30, 12))).tolist()
+_N_BANDWIDTHS = 14
+_WIDEST = 0.3
+_CURVE_BANDWIDTHS = (0.012, 0.03, 0.08, 0.2)
 _BATCH = 10  # pseudo-samples between checks of whether a setting can still win
 
 
 def bandwidth_grid(n_points: int, degree: int) -> list[float]:
-    """From windows of two points more than the degree, to a quarter of the sequence."""
+    """From windows of two points more than the degree, to nearly a third of the sequence."""
     narrowest = (degree + 2) / n_points
     return np.unique(np.geomspace(narrowest, max(_WIDEST, narrowest), _N_BANDWIDTHS)).tolist()
 
 
 @dataclass(frozen=True)
 class Setting:
-    """A bandwidth and a level, and the jumps that they find."""
+    """A bandwidth and a level, and the jumps that they find. ``nearest`` indexes the detector's gaps."""
 
     detector: Detector
     alpha: float
     locations: Floats
+    nearest: Indices
     sizes: Floats
-    variances: Floats
+
+    @property
+    def picks(self) -> Indices:
+        return self.detector.gaps[self.nearest]
 
 
 class Bootstrap:
-    """Every setting is tried on the same resampled indices, so that chance does not choose between them."""
+    """The detection procedure, on the data and on pseudo-samples of them."""
 
     def __init__(self, design: Design, degree: int, noise_sd: float | None, n_jumps: int | None) -> None:
         self._design, self._degree, self._noise_sd, self._n_jumps = design, degree, noise_sd, n_jumps
-        fewest = 3 / len(design.y)
-        widths = sorted({max(width, fewest) for width in _CURVE_BANDWIDTHS})
-        self.smoothers = {width: LocalPolynomial(design.t, design.t, width, side="both") for width in widths}
 
     def noise_sd(self, series: Floats) -> Floats:
         """Of each column, from differences that cancel what the detector cancels, and at least a slope."""
@@ -51,48 +53,63 @@ class Bootstrap:
             return np.full(series.shape[1], self._noise_sd)
         return difference_sd(series, order=max(self._degree, 1) + 1, clip=True)
 
-    def settings(self, detector: Detector, alphas: list[float]) -> Iterator[Setting]:
-        y = self._design.y
-        scores, sizes = detector.scores(y, self.noise_sd(y[:, None])), detector.difference(y)
+    def scores(self, detector: Detector, series: Floats) -> Floats:
+        return detector.scores(series, self.noise_sd(series))
+
+    def settings(self, detector: Detector, alphas: list[float]) -> list[Setting]:
+        scores, sizes = self.scores(detector, self._design.y[:, None])[0], detector.sizes(self._design.y)
+        settings = []
         for alpha in alphas:
             locations = detector.find(scores, -ndtri(alpha / 2), self._n_jumps)
             nearest = detector.nearest(locations)
-            yield Setting(detector, alpha, locations, sizes[nearest], detector.sd[nearest] ** 2)
+            settings.append(Setting(detector, alpha, locations, nearest, sizes[nearest]))
+        return settings
 
-    def curve(self, setting: Setting, width: float) -> Floats:
-        """Step 1: take out the jumps, smooth what is left by local lines, and put them back."""
-        t, y = self._design.t, self._design.y
-        steps = step_function(len(y), np.searchsorted(t, setting.locations, side="right"), setting.sizes)
-        return self.smoothers[width](y - steps) + steps
+    def screen(self, settings: list[Setting], tolerance: float) -> list[Setting]:
+        """The settings whose jumps fit the data to within ``tolerance`` of the best BIC, best first.
 
-    def distance(self, setting: Setting, width: float, draws: Indices, give_up: float) -> float:
-        """Steps 2 and 3: the mean Hausdorff distance to the jumps of pseudo-samples, one for each row of ``draws``.
+        The bootstrap rewards stability alone, and one tie that spans two jumps is very stable.
+        """
+        design = self._design
+        judge = FitJudge(design.t, design.y / max(self.noise_sd(design.y[:, None])[0], ROUNDING), degree=2, finest=4)
+        bic = np.array([judge(design.splits[setting.picks]) for setting in settings])
+        return [settings[k] for k in np.argsort(bic, kind="stable") if bic[k] <= bic.min() + tolerance]
+
+    def distance(self, setting: Setting, smoother: LocalPolynomial, draws: Indices, give_up: float) -> float:
+        """Steps 1 to 3: the mean Hausdorff distance to the jumps of pseudo-samples, one for each row of ``draws``.
 
         It is infinite as soon as it must reach ``give_up``.
         """
-        detector, threshold = setting.detector, -ndtri(setting.alpha / 2)
-        curve = self.curve(setting, width)
-        residuals, total = self._design.y - curve, 0.0
+        y, detector, threshold = self._design.y, setting.detector, -ndtri(setting.alpha / 2)
+        steps = step_function(len(y), self._design.splits[setting.picks], setting.sizes)
+        curve = smoother(y - steps) + steps
+        residuals, total = y - curve, 0.0
         for start in range(0, len(draws), _BATCH):
-            series = (curve + residuals[draws[start : start + _BATCH]]).T
-            for scores in np.ascontiguousarray(detector.scores(series, self.noise_sd(series)).T):
+            for scores in self.scores(detector, (curve + residuals[draws[start : start + _BATCH]]).T):
                 total += hausdorff(setting.locations, detector.find(scores, threshold, self._n_jumps))
             if total / len(draws) >= give_up:
                 return np.inf
         return total / len(draws)
 
-    def choose(self, settings: list[Setting], n_bootstrap: int, seed: int) -> tuple[Setting, float, float]:
-        """Step 4: the best setting, the bandwidth of its curve, and its distance.
+    def choose(self, settings: list[Setting], tolerance: float, n_bootstrap: int, seed: int) -> Setting:
+        """Step 4. All settings get the same resampled indices, so that chance does not choose between them.
 
         Finding nothing is always stable, so it wins only if no setting finds a jump.
         """
-        n_points = len(self._design.y)
-        draws = np.random.default_rng(seed).integers(n_points, size=(n_bootstrap, n_points), dtype=np.int32)
-        best = settings[0], max(self.smoothers), np.inf
-        for setting in settings:
-            for width in self.smoothers if len(setting.locations) else ():
-                if (distance := self.distance(setting, width, draws, best[2])) < best[2]:
-                    best = setting, width, distance
+        finding = [setting for setting in settings if len(setting.locations)]
+        if not finding:
+            return settings[-1]
+        if len(finding) == 1:
+            return finding[0]
+        t = self._design.t
+        widths = sorted({max(width, 3 / len(t)) for width in _CURVE_BANDWIDTHS}, reverse=True)
+        smoothers = [LocalPolynomial(t, t, width, side="both") for width in widths]
+        draws = np.random.default_rng(seed).integers(len(t), size=(n_bootstrap, len(t)))
+        best, least = finding[0], np.inf
+        for setting in self.screen(finding, tolerance):
+            for smoother in smoothers:
+                if (distance := self.distance(setting, smoother, draws, least)) < least:
+                    best, least = setting, distance
         return best
 
 

@@ -13,16 +13,23 @@ class Detector:
 
     def __init__(self, design: Design, bandwidth: float, degree: int) -> None:
         self.bandwidth = bandwidth
-        self.at = design.gaps[np.minimum(design.gaps, 1 - design.gaps) >= bandwidth]
-        self.difference = JumpDetector(design.t, self.at, bandwidth, degree=degree)
-        self.tested = self.difference.supported
+        inside = np.flatnonzero(np.minimum(design.gaps, 1 - design.gaps) >= bandwidth)
+        self._difference = JumpDetector(design.t, design.gaps[inside], bandwidth, degree=degree)
+        self._tested = np.flatnonzero(self._difference.supported)
+        self.gaps = inside[self._tested]
+        self.at = design.gaps[self.gaps]
         # From the weights themselves: the paper's constants are too small for M1 to M3, and assume even spacing.
-        self.sd = np.sqrt(np.where(self.tested, self.difference.variance, np.inf))
+        self.variance = self._difference.variance[self._tested]
 
-    def scores(self, series: Floats, noise_sd: Floats | float) -> Floats:
-        """|M_p| over its standard deviation, for one series or for each column; 0 where there is no test."""
-        sizes = np.abs(self.difference(series))
-        return (np.where(sizes > ROUNDING, sizes, 0.0).T / self.sd).T / np.maximum(noise_sd, ROUNDING)
+    def sizes(self, series: Floats) -> Floats:
+        """M_p of one series, or of each column."""
+        return self._difference(series)[self._tested]
+
+    def scores(self, series: Floats, noise_sd: Floats) -> Floats:
+        """|M_p| over its standard deviation; a row for each column of ``series``."""
+        sizes = np.abs(np.ascontiguousarray(self.sizes(series).T))
+        sizes[sizes <= ROUNDING] = 0.0
+        return sizes / np.sqrt(self.variance) / np.maximum(noise_sd, ROUNDING)[:, None]
 
     def find(self, scores: Floats, threshold: float, n_jumps: int | None) -> Floats:
         """The centres of the ties or, if their number is known, the highest peaks (their section 2)."""
@@ -31,9 +38,8 @@ class Detector:
         return np.sort(self.at[separated_peaks(self.at, scores, self.bandwidth)[:n_jumps]])
 
     def nearest(self, locations: Floats) -> Indices:
-        """The index in ``at`` of the tested gap nearest to each location."""
-        tested = np.flatnonzero(self.tested)
-        return tested[np.searchsorted((self.at[tested[:-1]] + self.at[tested[1:]]) / 2, locations)]
+        """The index in ``at`` of the gap nearest to each location."""
+        return np.searchsorted((self.at[:-1] + self.at[1:]) / 2, locations)
 
 
 @kernel

@@ -5,13 +5,16 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import ndtri, stdtrit
 
+from jumpseq.single.bspline_basis import FitJudge
 from jumpseq.single.outliers import SHORTEST_EVENT, clip_outliers
+from jumpseq.single.procedures import wave_allowance
 from jumpseq.single.scan import ROUNDING, Design
 from jumpseq.smoothing.one_sided import Floats, Indices, JumpDetector, LocalPolynomial
 from jumpseq.smoothing.peaks import separated_peaks
 
 _FINEST = 4  # points in a window, for each coefficient
 _RUNGS = 9
+_PASSES = 4
 _WINDOWS_FOR_SPREAD = 16  # with fewer in the sequence, the jumps themselves would set the spread
 _MEDIAN_SCORE = float(ndtri(0.75))
 _APART = 4.0  # more than any window reaches
@@ -57,28 +60,39 @@ class Pieces:
 def climb(
     design: Design, bandwidths: list[float], degree: int, alpha: float, noise_sd: float, freedom: float
 ) -> tuple[Pieces, Floats]:
-    """The jumps, and each gap's largest score. ``freedom`` is the degrees of freedom of ``noise_sd``."""
-    y, threshold = clip_outliers(design.y, noise_sd), -stdtrit(freedom, alpha / 2)
-    pieces, largest, spread = Pieces(design, np.zeros(0, np.intp)), np.zeros(len(design.gaps)), 1.0
+    """The jumps, and each gap's largest score or NaN. ``freedom`` is the degrees of freedom of ``noise_sd``."""
+    y, threshold = clip_outliers(design.y / max(noise_sd, ROUNDING), 1.0), -stdtrit(freedom, alpha / 2)
+    pieces, largest, spread = Pieces(design, np.zeros(0, np.intp)), np.full(len(design.gaps), np.nan), 1.0
+    judge = FitJudge(design.t, y, degree=1)
     for bandwidth in bandwidths:
-        t, (gaps, at) = pieces.t, pieces.open_gaps(SHORTEST_EVENT + degree)
-        detector = JumpDetector(t, at, bandwidth, degree=degree)
-        if not detector.supported.any():
-            continue
-        sizes = detector(y)
-        scores = np.where(detector.supported, np.abs(sizes) / np.sqrt(detector.variance), 0.0)
-        scores /= max(noise_sd, ROUNDING)
-        if bandwidth * _WINDOWS_FOR_SPREAD <= 1:
-            # Waves widen the scores everywhere, and jumps only near themselves.
-            spread = max(float(np.median(scores)) / _MEDIAN_SCORE, 1.0)
-        scores /= spread
-        largest[gaps] = np.maximum(largest[gaps], scores)
-        peaks = np.sort(separated_peaks(at, np.where(scores >= threshold, scores, 0.0), bandwidth))
-        if len(peaks):
-            # A trend raises M_p as a jump does, but leaves the detector of the next degree near zero.
-            steep = JumpDetector(t, at[peaks], bandwidth, degree=degree + 1)(y) / sizes[peaks] > 0.5
-            pieces = Pieces(design, np.union1d(pieces.picks, gaps[peaks[steep]]))
+        trial = pieces
+        # A short event hides its second edge within a bandwidth of the first, until the first is cut.
+        for attempt in range(_PASSES):
+            gaps, at = trial.open_gaps(SHORTEST_EVENT + degree)
+            detector = JumpDetector(trial.t, at, bandwidth, degree=degree)
+            gaps, at = gaps[detector.supported], at[detector.supported]
+            scores = (np.abs(detector(y)) / np.sqrt(detector.variance))[detector.supported]
+            if attempt == 0 and len(scores) and bandwidth * _WINDOWS_FOR_SPREAD <= 1:
+                # Waves widen the scores everywhere, and jumps only near themselves.
+                measured = float(np.median(scores) / _MEDIAN_SCORE) ** 2
+                spread = wave_allowance(measured, np.median(detector.variance[detector.supported])) ** 0.5
+            scores /= spread
+            largest[gaps] = np.fmax(largest[gaps], scores)
+            peaks = _summits(at, scores, threshold, bandwidth)
+            if len(peaks) == 0:
+                break
+            trial = Pieces(design, np.union1d(trial.picks, gaps[peaks]))
+        # A trend raises M_p as jumps do, but a smooth curve explains it better.
+        if trial is not pieces and judge(trial.cuts) < judge(pieces.cuts):
+            pieces = trial
     return pieces, largest
+
+
+def _summits(at: Floats, scores: Floats, threshold: float, bandwidth: float) -> Indices:
+    """The scores over the threshold that nothing within a bandwidth exceeds, so not the shoulders of other peaks."""
+    peaks = separated_peaks(at, np.where(scores >= threshold, scores, 0.0), bandwidth)
+    reach = np.searchsorted(at, at[peaks, None] + [-bandwidth, bandwidth])
+    return peaks[scores[peaks] >= np.array([scores[start:stop].max() for start, stop in reach])]
 
 
 def smooth_pieces(pieces: Pieces, bandwidths: list[float], degree: int) -> tuple[Floats, float, float]:
