@@ -10,12 +10,11 @@ from jumpseq.errors import InputError
 if TYPE_CHECKING:
     from jumpseq.results import Results
 
-# Each format's files in the results folder. A name that ends in a slash is a folder.
+# The files that each format always writes in the results folder.
 EXPORTS = {
     "bed": ("jumps.bed", "events.bed"),
-    "cns": ("cns/",),
+    "cns": ("cns/files.tsv",),
     "gistic": ("gistic.seg", "gistic_markers.tsv"),
-    "igv": ("igv.seg",),
     "vcf": ("events.vcf",),
 }
 
@@ -30,5 +29,8 @@ def check_exports(exports: str | Iterable[str]) -> tuple[str, ...]:
 
 
 def write_exports(results: "Results", folder: Path, exports: str | Iterable[str]) -> None:
+    pos = results.background["pos"].to_numpy()
     for name in check_exports(exports):
+        if pos.dtype.kind == "f" or pos.min() < 0:
+            raise InputError(f"the {name} export needs positions that are whole and not negative; leave it out")
         import_module(f"jumpseq.writers.{name}").write(results, folder)

@@ -9,7 +9,7 @@ from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
 from jumpseq.errors import InputError, OutputError
-from jumpseq.writers.ledger import Ledger, Part, files_under, fingerprint
+from jumpseq.writers.ledger import ANY_CONTENT, Ledger, Part, files_under, fingerprint
 from jumpseq.writers.locks import file_lock
 
 _REPORT = "report.html"
@@ -27,12 +27,17 @@ _NO_ROOM = {errno.ENOSPC, errno.EDQUOT, errno.EFBIG}
 
 
 @contextmanager
-def output_folder(path: str | os.PathLike[str], part: str) -> Iterator[Path]:
+def output_folder(
+    path: str | os.PathLike[str], part: str, *, files: Iterable[str] = (), editable: bool = True
+) -> Iterator[Path]:
     """Yield an empty staging folder, whose files replace those of ``part`` in ``path`` when the block ends well.
 
     Enter it before a long computation: a folder that is unwritable, busy, or has a foreign file in the way fails at
     once. Different parts may run side by side. A call stages its report beside its tables, or opens the part
     "report" after its own block has ended.
+
+    ``files`` names what this run writes beyond the usual files of its part, for that early check. If the files are
+    ``editable``, one that was changed since jumpseq wrote it counts as foreign.
     """
     ledger = Ledger(Path(path))
     staging = ledger.staging(part)
@@ -46,7 +51,8 @@ def output_folder(path: str | os.PathLike[str], part: str) -> Iterator[Path]:
             with file_lock(ledger.lock, wait=True):
                 ledger.undo()
                 before = ledger.read()
-                _refuse_foreign(ledger, _ALWAYS_WRITTEN.get(part, ()), _files_of(before, [part]))
+                expected = {*_ALWAYS_WRITTEN.get(part, ()), *files, *_files_of(before, [part])}
+                _refuse_foreign(ledger, expected, _files_of(before, [part, "report"]))
             cleanup.callback(_discard, ledger, staging)
             _discard(ledger, staging)
             staging.mkdir()
@@ -54,7 +60,7 @@ def output_folder(path: str | os.PathLike[str], part: str) -> Iterator[Path]:
             yield staging
         with _explained(ledger.folder), file_lock(ledger.lock, wait=True):
             ledger.undo()
-            _publish(ledger, part, before)
+            _publish(ledger, part, before, editable)
 
 
 @contextmanager
@@ -74,7 +80,7 @@ def note_inputs(staging: Path, inputs: Iterable[Mapping[str, str]]) -> None:
         (staging / _SOURCE).write_text(hashlib.sha256(" ".join(checksums).encode()).hexdigest(), encoding="ascii")
 
 
-def _publish(ledger: Ledger, part: str, before: dict[str, Part]) -> None:
+def _publish(ledger: Ledger, part: str, before: dict[str, Part], editable: bool) -> None:
     staging, parts = ledger.staging(part), ledger.read()
     if part == "report" and any(parts.get(shown) != before.get(shown) for shown in ("call", "compare")):
         raise OutputError(f"another run changed {ledger.folder} while its report was drawn; run jumpseq report again")
@@ -82,7 +88,7 @@ def _publish(ledger: Ledger, part: str, before: dict[str, Part]) -> None:
     if (staging / _SOURCE).exists():
         source = (staging / _SOURCE).read_text(encoding="ascii")
         (staging / _SOURCE).unlink()
-    files = {name: fingerprint(staging / name) for name in files_under(staging)}
+    files = {name: fingerprint(staging / name) if editable else ANY_CONTENT for name in files_under(staging)}
     new = {part: Part(files=dict(files), source=source)}
     if part != "report" and _REPORT in files:
         new["report"] = Part(files={_REPORT: new[part]["files"].pop(_REPORT)}, source=None)
@@ -99,8 +105,8 @@ def _outdated_by(part: str, new: Part, parts: dict[str, Part]) -> list[str]:
         return ["report"] if parts.get(part, new) != new else []
     if part != "call" or parts.get(part) == new:
         return []
-    same_inputs = "compare" in parts and new["source"] is not None and parts["compare"]["source"] == new["source"]
-    return ["report"] if same_inputs else ["report", "compare"]
+    sources = {new["source"], parts.get("compare", new)["source"]} - {None}
+    return ["report", "compare"] if len(sources) > 1 else ["report"]
 
 
 def _files_of(parts: dict[str, Part], keys: Iterable[str]) -> dict[str, str]:

@@ -18,6 +18,7 @@ from jumpseq.errors import InputError
 
 FORMAT_VERSION = 1
 HIDDEN = ".jumpseq"
+ANY_CONTENT = "any"  # the fingerprint of a file that nobody edits, so that a damaged one can be replaced
 # Readers take these as the sign of a whole folder, so they are the first to go and the last to come.
 _SEALS = ("run.json", "zarr.json")
 
@@ -62,7 +63,9 @@ class Ledger:
     def holds(self, name: str, expected: str | None) -> bool:
         """Whether the folder's file is still the one with this fingerprint."""
         path = self.folder / name
-        return expected is not None and path.is_file() and not path.is_symlink() and fingerprint(path) == expected
+        if expected is None or path.is_symlink() or not path.is_file():
+            return False
+        return expected == ANY_CONTENT or fingerprint(path) == expected
 
     def replace(self, outgoing: Iterable[str], part: str, parts: dict[str, Part]) -> None:
         """Remove ``outgoing``, move in what ``part`` staged, and record ``parts``: all of it or none."""

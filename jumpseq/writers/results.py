@@ -22,7 +22,7 @@ RUN, BACKGROUND = "run.json", "background.npz"
 def write_results(results: Results, folder: str | os.PathLike[str], *, exports: str | Iterable[str] = ()) -> None:
     """Write the tables of a call to a folder, whole or not at all, in place of those of an earlier call.
 
-    ``exports`` adds formats for other tools: "bed", "cns", "gistic", "igv", "vcf", or "all".
+    ``exports`` adds formats for other tools: "bed", "cns", "gistic", "vcf", or "all".
     """
     with output_folder(folder, "call") as staging:
         write_result_files(results, staging, exports)
@@ -68,4 +68,6 @@ def read_results(folder: str | os.PathLike[str]) -> Results:
             raise
         except (OSError, ValueError, KeyError, TypeError, AttributeError, EOFError, BadZipFile) as error:
             reason = error.strerror if isinstance(error, OSError) else error
-            raise InputError(f"{path / file} is missing or damaged ({reason}); run jumpseq call again") from error
+            raise InputError(
+                f"{path / file} is missing or damaged ({reason}); run jumpseq call into a new folder"
+            ) from error

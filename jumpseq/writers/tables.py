@@ -3,27 +3,36 @@
 import csv
 import os
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from jumpseq.writers.names import as_typed, without_formula
+
 MISSING = "NA"
+_ROWS_AT_ONCE = 20_000
 _POSITION = re.compile(r"(.*[._])?(pos|start|end)")
-_WHOLE = re.compile(r"n_.*|num\.mark|jump_id")
-_TEXT = re.compile(r"ID|sample|chrom|type|carriers|flags|genes?|sex|group|reason|method(_a|_b)?")
-# Apostrophes count as part of the formula, so that the one that is added can always be told from the name's own.
-_FORMULA = re.compile(r"'*\s*[=+\-@]")
-_NEEDS_QUOTES = re.compile(r'["\t\r\n]')
+_WHOLE = re.compile(r"n_.*|num\.mark")
+_TEXT = re.compile(r"ID|jump_id|sample|chrom|type|carriers|flags|genes?|sex|group|reason|method(s|_a|_b)?")
+# A spreadsheet may also split a line at commas and semicolons, but not inside quotes.
+_NEEDS_QUOTES = re.compile(r'["\t\r\n]|[,;]\s*[=+\-@]')
 
 
 def write_table(frame: pd.DataFrame, path: str | os.PathLike[str]) -> None:
     """Write one header line and the rows. Positions are exact, and other fractions have 6 significant digits."""
-    columns = [_cells(str(name), column) for name, column in frame.items()]
-    header = [_text_cell(str(name)) for name in frame.columns]
-    write_lines(path, map("\t".join, [header, *zip(*columns, strict=True)]))
+    header = "\t".join(_text_cell(str(name)) for name in frame.columns)
+    write_lines(path, chain([header], table_lines(frame)))
+
+
+def table_lines(frame: pd.DataFrame) -> Iterator[str]:
+    """The rows as text. They are formatted by blocks, since a cell as a Python string takes 60 bytes."""
+    for start in range(0, len(frame), _ROWS_AT_ONCE):
+        columns = [_cells(str(name), column) for name, column in frame.iloc[start : start + _ROWS_AT_ONCE].items()]
+        yield from map("\t".join, zip(*columns, strict=True))
 
 
 def read_table(path: str | os.PathLike[str]) -> pd.DataFrame:
@@ -44,7 +53,9 @@ def read_table(path: str | os.PathLike[str]) -> pd.DataFrame:
     for name, column in frame.items():
         counted = _POSITION.fullmatch(name) or _WHOLE.fullmatch(name)
         if name in text or (column.dtype.kind == "O" and len(frame)):
-            frame[name] = pd.Series(each_distinct(_as_typed, column), dtype=str)
+            frame[name] = pd.Series(each_distinct(lambda cell: as_typed(str(cell)), column), dtype=str)
+        elif name == "selected":
+            frame[name] = column.astype(bool)
         elif not len(frame):
             frame[name] = column.astype(np.int64 if counted else np.float64)
         elif column.dtype.kind == "i" and not counted:
@@ -65,16 +76,6 @@ def each_distinct(function: Callable[[Any], str], values: pd.Series) -> list[str
     """Map a column of few distinct values. A missing value gives the empty text."""
     codes, distinct = pd.factorize(values)
     return np.array([*map(function, distinct), ""], dtype=object)[codes].tolist()
-
-
-def without_formula(text: str) -> str:
-    """Put an apostrophe before text that a spreadsheet would evaluate."""
-    return "'" + text if _FORMULA.match(text) else text
-
-
-def _as_typed(cell: Any) -> str:
-    text = str(cell)
-    return text[1:] if text.startswith("'") and _FORMULA.match(text) else text
 
 
 def _cells(name: str, column: pd.Series) -> list[str]:
