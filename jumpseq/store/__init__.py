@@ -1,4 +1,4 @@
-"""A cohort stored as chunked zarr. Importing this does not import zarr; using a store does."""
+"""A cohort stored as chunked zarr. Only writing a store imports zarr."""
 
 from jumpseq.store.layout import is_store
 from jumpseq.store.reading import open_cohort

@@ -2,6 +2,7 @@
 
 import json
 import os
+import zlib
 from pathlib import Path
 from typing import Any
 
@@ -11,11 +12,23 @@ from xarray.backends import BackendArray
 from xarray.core import indexing
 
 from jumpseq.errors import InputError
-from jumpseq.store.layout import CHUNK_SAMPLES, FORMAT_VERSION, MATRIX
+from jumpseq.store.chunks import ChunkFiles
+from jumpseq.store.layout import (
+    BLOCK_PROBES,
+    CHECKSUM,
+    FORMAT_VERSION,
+    MATRIX,
+    METADATA,
+    VALUE,
+    checksum_name,
+    checksums,
+    count_blocks,
+)
 from jumpseq.stored import check_format_version, decode_text
 from jumpseq.writers.folder import reading_folder
 
-_DAMAGE = (OSError, ValueError, KeyError, TypeError, IndexError, AttributeError, RuntimeError)
+_DAMAGE = (OSError, ValueError, LookupError, TypeError, AttributeError, ArithmeticError)
+_VALUES_AT_ONCE = 4_000_000  # bounds what is read and then dropped, when scattered probes are asked for
 
 
 def open_cohort(path: str | os.PathLike[str]) -> xr.Dataset:
@@ -26,88 +39,99 @@ def open_cohort(path: str | os.PathLike[str]) -> xr.Dataset:
     try:
         with reading_folder(folder):
             header = _read_header(folder)
-            variables = {name: _open_variable(folder, name) for name in header["variables"]}
+            variables = {name: _open_variable(folder / name) for name in header["variables"]}
         return xr.Dataset(variables, attrs=header["attrs"]).set_coords(header["coordinates"])
     except InputError:
         raise
     except _DAMAGE as error:
-        raise _damaged(folder, error) from error
+        raise _refusal(folder, error) from error
 
 
 def _read_header(folder: Path) -> dict[str, Any]:
-    if not (folder / "zarr.json").exists() and not (folder / ".zgroup").exists():
-        raise ValueError("zarr.json is missing")
-    root = {} if (folder / ".zgroup").exists() else json.loads((folder / "zarr.json").read_text(encoding="utf-8"))
-    header = root.get("attributes", {}).get("jumpseq")
+    header = None if (folder / ".zgroup").exists() else _metadata(folder).get("attributes", {}).get("jumpseq")
     if header is None:
-        raise InputError(f"{folder} is a zarr store, but not a whole jumpseq cohort; write one with jumpseq load")
+        raise InputError(f"{folder} is a zarr store, but not a jumpseq cohort; write one with jumpseq load")
     check_format_version(header.get("format_version"), FORMAT_VERSION, folder)
-    # zarr reads a missing file as missing values, so a copy that broke off would pass unseen.
-    for name, size in header["file_sizes"].items():
-        if not (folder / name).is_file() or (folder / name).stat().st_size != size:
-            raise ValueError(f"{name} is missing or has the wrong size")
     return header
 
 
-def _open_variable(folder: Path, name: str) -> xr.Variable:
-    array = _open_array(folder / name)
-    dimensions = tuple(array.metadata.dimension_names)
+def _open_variable(folder: Path) -> xr.Variable:
+    metadata = _metadata(folder)
+    dimensions, attributes = tuple(metadata["dimension_names"]), metadata["attributes"]
     if dimensions == MATRIX:
-        return xr.Variable(MATRIX, indexing.LazilyIndexedArray(_StoredMatrix(folder / name, array.shape)))
-    values = array[...]
-    if "names" in array.attrs:
-        values = decode_text(values, array.attrs["names"], dimensions[0])
+        return xr.Variable(MATRIX, indexing.LazilyIndexedArray(_StoredMatrix(folder, metadata)))
+    values = np.fromfile(folder / "c" / "0", dtype=np.dtype(metadata["data_type"]).newbyteorder("<"))
+    if zlib.crc32(values.data) != attributes["crc32"]:
+        raise ValueError(f"{folder.name} fails its checksum")
+    if "names" in attributes:
+        values = decode_text(values, attributes["names"], dimensions[0])
     return xr.Variable(dimensions, values)
 
 
-def _open_array(path: Path) -> Any:
-    import zarr
-
-    return zarr.open_array(str(path), mode="r", zarr_format=3)
+def _metadata(folder: Path) -> dict[str, Any]:
+    return json.loads((folder / METADATA).read_bytes())
 
 
-def _damaged(folder: Path, error: Exception) -> InputError:
-    return InputError(f"the store {folder} is half-written or damaged ({error}); write it again with jumpseq load")
+def _refusal(folder: Path, error: Exception) -> InputError:
+    if isinstance(error, PermissionError):
+        return InputError(f"the store {folder} cannot be read ({error.strerror}); ask its owner for access")
+    reason = f"{error.filename} is missing" if isinstance(error, FileNotFoundError) else error
+    return InputError(f"the store {folder} is half-written or damaged ({reason}); write it again with jumpseq load")
 
 
 class _StoredMatrix(BackendArray):
-    """Holds only a path, so that it travels to a worker in a few bytes."""
+    """Holds only paths and sizes, so that it travels to a worker in a few bytes."""
 
-    def __init__(self, path: Path, shape: tuple[int, int]) -> None:
-        self.path, self.shape, self.dtype = path, shape, np.dtype(np.float32)
-        self._written = self._write_time()
+    def __init__(self, folder: Path, metadata: dict[str, Any]) -> None:
+        n_samples, n_probes = metadata["shape"]
+        height, width = metadata["chunk_grid"]["configuration"]["chunk_shape"]
+        self.shape, self.dtype = (n_samples, n_probes), VALUE
+        self._identity = metadata["attributes"]["crc32"]
+        self._values = ChunkFiles(folder, VALUE, height, width)
+        self._sums = ChunkFiles(folder.with_name(checksum_name(folder.name)), CHECKSUM, height, count_blocks(n_probes))
+        self._values.check_sizes(self.shape)
+        self._sums.check_sizes((n_samples, self._sums.width))
 
     def __getitem__(self, key: indexing.ExplicitIndexer) -> np.ndarray:
         return indexing.explicit_indexing_adapter(key, self.shape, indexing.IndexingSupport.OUTER, self._read)
 
     def _read(self, key: tuple[Any, Any]) -> np.ndarray:
-        if not self.path.is_dir():
-            raise InputError(f"the store {self.path.parent} cannot be found; every worker must see it at that path")
+        store = self._values.folder.parent
+        if not store.is_dir():
+            raise InputError(f"the store {store} cannot be found; every worker must see it at that path")
         try:
-            values = _read_outer(_open_array(self.path), *key)
-            replaced = self._write_time() != self._written
+            try:
+                return self._read_outer(*key)
+            finally:
+                if _metadata(self._values.folder)["attributes"]["crc32"] != self._identity:
+                    raise InputError(f"the store {store} was replaced while it was in use; run again")
+        except InputError:
+            raise
         except _DAMAGE as error:
-            raise _damaged(self.path.parent, error) from error
-        if replaced:
-            raise InputError(f"the store {self.path.parent} was replaced while it was in use; run again")
-        return values
+            raise _refusal(store, error) from error
 
-    def _write_time(self) -> int:
-        return (self.path / "zarr.json").stat().st_mtime_ns
+    def _read_outer(self, rows: Any, columns: Any) -> np.ndarray:
+        samples, probes = (
+            np.arange(*key.indices(size)) if isinstance(key, slice) else np.asarray(key)
+            for key, size in zip((rows, columns), self.shape, strict=True)
+        )
+        shape = samples.shape + probes.shape
+        samples, probes = samples.ravel(), probes.ravel()
+        if 0 in shape:
+            return np.empty(shape, dtype=VALUE)
+        start, stop = int(probes.min()), int(probes.max()) + 1
+        if isinstance(columns, slice) and columns.step in (None, 1):
+            return self._read_checked(samples, start, stop).reshape(shape)
+        step = max(_VALUES_AT_ONCE // (stop - start), 1)
+        batches = np.split(samples, range(step, len(samples), step))
+        return np.vstack([self._read_checked(batch, start, stop)[:, probes - start] for batch in batches]).reshape(
+            shape
+        )
 
-
-def _read_outer(array: Any, rows: Any, columns: Any) -> np.ndarray:
-    """Read by plain slices, one row of chunks at a time, so that a few scattered samples need little memory."""
-    samples = np.arange(array.shape[0])[rows]
-    probes = np.arange(*columns.indices(array.shape[1])) if isinstance(columns, slice) else np.asarray(columns)
-    values = np.empty((samples.size, probes.size), dtype=np.float32)
-    if values.size:
-        low, high = int(probes.min()), int(probes.max()) + 1
-        wanted = slice(None) if probes.size == high - low and isinstance(columns, slice) else probes.ravel() - low
-        flat = samples.ravel()
-        for block in np.unique(flat // CHUNK_SAMPLES):
-            here = np.flatnonzero(flat // CHUNK_SAMPLES == block)
-            first, last = int(flat[here].min()), int(flat[here].max())
-            read = array[first : last + 1, low:high][:, wanted]
-            values[here] = read if np.array_equal(flat[here], np.arange(first, last + 1)) else read[flat[here] - first]
-    return values.reshape(samples.shape + probes.shape)
+    def _read_checked(self, samples: np.ndarray, start: int, stop: int) -> np.ndarray:
+        first_block, last_block = start // BLOCK_PROBES, count_blocks(stop)
+        edge = first_block * BLOCK_PROBES
+        values = self._values.read(samples, edge, min(last_block * BLOCK_PROBES, self.shape[1]))
+        if not np.array_equal(checksums(values), self._sums.read(samples, first_block, last_block)):
+            raise ValueError(f"{self._values.folder.name} fails its checksum")
+        return values[:, start - edge : stop - edge]

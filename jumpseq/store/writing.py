@@ -1,8 +1,10 @@
 """Fill a store by batches of samples, in bounded memory."""
 
 import os
+import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -12,10 +14,14 @@ import xarray as xr
 from jumpseq._version import __version__
 from jumpseq.cohort import check_cohort
 from jumpseq.errors import InputError
-from jumpseq.store.layout import CHUNK_PROBES, CHUNK_SAMPLES, CHUNKS_PER_FILE, FORMAT_VERSION, MATRIX, is_store
+from jumpseq.store import layout
+from jumpseq.store.chunks import ChunkFiles
+from jumpseq.store.layout import CHECKSUM, MATRIX, VALUE
 from jumpseq.stored import encode_text, plain
 from jumpseq.writers.folder import output_folder
-from jumpseq.writers.ledger import files_under
+
+_VALUES_AT_ONCE = 8_000_000
+_KINDS: dict[tuple[Any, ...], str] = {MATRIX: "f", ("sample",): "biufOUT", ("probe",): "biufOUT"}
 
 
 def save_cohort(cohort: xr.Dataset, path: str | os.PathLike[str]) -> None:
@@ -30,117 +36,127 @@ def store_writer(path: str | os.PathLike[str]) -> Iterator["StoreWriter"]:
     """Yield a writer to ``append`` batches to. The store appears, whole, when the block ends well."""
     folder = Path(path)
     has_files = folder.is_dir() and any(not entry.name.startswith(".") for entry in folder.iterdir())
-    if has_files and not is_store(folder):
+    if has_files and not layout.is_store(folder):
         raise InputError(f"{path} is a folder with other files; give the store a path of its own, such as cohort.zarr")
-    with output_folder(folder, "store") as staging:
+    with output_folder(folder, layout.PART, editable=False) as staging:
         writer = StoreWriter(staging)
         yield writer
         writer.finish()
 
 
 class StoreWriter:
-    """Takes cohorts of the same probes and variables, one after another. Holds 32 samples in memory.
+    """Takes cohorts of the same probes and variables, one after another, and holds none of their values.
 
     ``attrs`` become the stored cohort's attributes. Left empty, they are those of the first batch.
     """
 
     def __init__(self, folder: Path) -> None:
-        import zarr
-
         self.attrs: dict[str, Any] = {}
         self._folder = folder
-        self._group = zarr.create_group(str(folder))
         self._probes: xr.Dataset | None = None
         self._samples: list[xr.Dataset] = []
         self._matrices: dict[str, _Matrix] = {}
 
     def append(self, batch: xr.Dataset) -> None:
         """Add the samples of a cohort, which may be lazy and of any size."""
-        names = [str(name) for name, variable in batch.variables.items() if variable.dims == MATRIX]
+        names = _storable_matrices(batch)
         probes, samples = batch.drop_dims("sample"), batch.drop_dims("probe")
         if self._probes is None:
             self._probes = probes
-            self._matrices = {name: _Matrix(self._group, name, batch.sizes["probe"]) for name in names}
+            self._matrices = {name: _Matrix(self._folder / name, batch.sizes["probe"]) for name in names}
         elif not probes.equals(self._probes):
             raise InputError("the batches of a store must have the same probes; read their files together")
         elif {*names, *samples.variables} != {*self._matrices, *self._samples[0].variables}:
             raise InputError("the batches of a store must have the same variables; read their files together")
         self._samples.append(samples)
+        step = max(_VALUES_AT_ONCE // batch.sizes["probe"], 1)
         for name, matrix in self._matrices.items():
-            for start in range(0, batch.sizes["sample"], CHUNK_SAMPLES):
-                matrix.extend(batch[name].variable[start : start + CHUNK_SAMPLES].to_numpy())
+            for start in range(0, batch.sizes["sample"], step):
+                matrix.extend(batch.variables[name][start : start + step].to_numpy())
 
     def finish(self) -> None:
+        import zarr
+
         if self._probes is None:
             raise InputError("the cohort is empty: it needs at least one sample and one probe")
-        for matrix in self._matrices.values():
-            matrix.flush()
         samples = xr.concat(self._samples, "sample", data_vars="all", coords="minimal", join="exact")
         vectors = {**samples.variables, **self._probes.variables}
         shape = (samples.sizes["sample"], self._probes.sizes["probe"])
         check_cohort(xr.Dataset({**vectors, "log2ratio": (MATRIX, np.broadcast_to(np.float32(0), shape))}))
-        for name, variable in vectors.items():
-            self._write_vector(str(name), variable)
-        names = [name for name in files_under(self._folder) if name != "zarr.json"]
-        self._group.attrs["jumpseq"] = {
-            "format_version": FORMAT_VERSION,
+        header = {
+            "format_version": layout.FORMAT_VERSION,
             "version": __version__,
             "variables": [*self._matrices, *vectors],
             "coordinates": [*samples.coords, *self._probes.coords],
             "attrs": plain(self.attrs or self._probes.attrs),
-            "file_sizes": {name: (self._folder / name).stat().st_size for name in names},
         }
-
-    def _write_vector(self, name: str, variable: xr.Variable) -> None:
-        from zarr.codecs import Crc32cCodec, ZstdCodec
-
-        values, attributes = variable.to_numpy(), {}
-        if values.dtype.kind in "OUT":
-            values, attributes["names"] = encode_text(values)
-        self._group.create_array(
-            name,
-            data=values,
-            chunks=values.shape,
-            dimension_names=[str(dimension) for dimension in variable.dims],
-            attributes=attributes,
-            compressors=[ZstdCodec(level=1), Crc32cCodec()],
-        )
+        group = zarr.create_group(self._folder, zarr_format=3, attributes={"jumpseq": header})
+        for matrix in self._matrices.values():
+            matrix.finish(group)
+        for name, variable in vectors.items():
+            _write_vector(group, str(name), variable)
 
 
 class _Matrix:
-    """A (sample, probe) array that grows by whole rows of chunks, so that nothing is written twice."""
+    """A (sample, probe) array and its checksums, which grow by rows."""
 
-    def __init__(self, group: Any, name: str, n_probes: int) -> None:
-        from zarr.codecs import Crc32cCodec
-
-        width = min(CHUNK_PROBES, n_probes)
-        self._file_width = width * min(CHUNKS_PER_FILE, -(-n_probes // width))
-        self._array = group.create_array(
-            name,
-            shape=(0, n_probes),
-            dtype="float32",
-            chunks=(CHUNK_SAMPLES, width),
-            shards=(CHUNK_SAMPLES, self._file_width),
-            fill_value=np.nan,
-            dimension_names=MATRIX,
-            compressors=[Crc32cCodec()],  # noise hardly compresses, and unpacking would slow every call
-        )
-        self._rows = np.empty((CHUNK_SAMPLES, n_probes), dtype=np.float32)
-        self._filled = 0
+    def __init__(self, folder: Path, n_probes: int) -> None:
+        n_across = -(-n_probes // layout.CHUNK_PROBES)
+        sums_folder = folder.with_name(layout.checksum_name(folder.name))
+        self._values = ChunkFiles(folder, VALUE, layout.CHUNK_SAMPLES, -(-n_probes // n_across))
+        self._sums = ChunkFiles(sums_folder, CHECKSUM, layout.CHUNK_SAMPLES, layout.count_blocks(n_probes))
+        self._n_samples, self._n_probes, self._crc32 = 0, n_probes, 0
 
     def extend(self, rows: np.ndarray) -> None:
-        for row in rows:
-            self._rows[self._filled] = row
-            self._filled += 1
-            if self._filled == CHUNK_SAMPLES:
-                self.flush()
+        rows = np.ascontiguousarray(rows, dtype=VALUE)
+        sums = layout.checksums(rows)
+        self._values.append(self._n_samples, rows)
+        self._sums.append(self._n_samples, sums)
+        self._n_samples += len(rows)
+        self._crc32 = zlib.crc32(sums.data, self._crc32)
 
-    def flush(self) -> None:
-        if not self._filled:
-            return
-        written, n_probes = self._array.shape
-        self._array.resize((written + self._filled, n_probes))
-        for start in range(0, n_probes, self._file_width):
-            columns = slice(start, start + self._file_width)
-            self._array[written:, columns] = self._rows[: self._filled, columns]
-        self._filled = 0
+    def finish(self, group: Any) -> None:
+        for files, length, dimension in (
+            (self._values, self._n_probes, "probe"),
+            (self._sums, self._sums.width, "block"),
+        ):
+            files = replace(files, height=min(files.height, self._n_samples))
+            shape = (self._n_samples, length)
+            files.pad(shape)
+            group.create_array(
+                files.folder.name,
+                shape=shape,
+                dtype=files.dtype,
+                chunks=(files.height, files.width),
+                dimension_names=("sample", dimension),
+                attributes={"crc32": self._crc32},
+                compressors=None,  # noise hardly compresses, and unpacking would slow every call
+            )
+
+
+def _storable_matrices(batch: xr.Dataset) -> list[str]:
+    """The names of the (sample, probe) variables, once it is clear that the user's own additions fit a store."""
+    for name, variable in batch.variables.items():
+        if not str(name).isidentifier() or variable.dtype.kind not in _KINDS.get(variable.dims, ""):
+            raise InputError(
+                f"the variable {name!r} cannot be stored; drop it, or give it a plain name and make it numbers or "
+                "text along sample or probe, or floats along both"
+            )
+    return [str(name) for name, variable in batch.variables.items() if variable.dims == MATRIX]
+
+
+def _write_vector(group: Any, name: str, variable: xr.Variable) -> None:
+    values = variable.to_numpy()
+    attributes: dict[str, Any] = {}
+    if values.dtype.kind in "OUT":
+        values, attributes["names"] = encode_text(values)
+    values = np.ascontiguousarray(values, dtype=values.dtype.newbyteorder("<"))
+    group.create_array(
+        name,
+        data=values,
+        chunks=values.shape,
+        dimension_names=variable.dims,
+        attributes={**attributes, "crc32": zlib.crc32(values.data)},
+        compressors=None,
+        config={"write_empty_chunks": True},
+    )
