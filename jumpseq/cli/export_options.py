@@ -16,6 +16,7 @@ def export_options(command: Command) -> Command:
     command = click.option(
         "--genes",
         type=click.Path(exists=True, dir_okay=False, path_type=Path),
+        callback=_checked_genes,
         help="A BED, GTF or GFF3 file, plain or gzipped, whose genes the events and regions then name.",
     )(command)
     return click.option(
@@ -26,3 +27,11 @@ def export_options(command: Command) -> Command:
         callback=lambda context, option, values: check_exports(values),
         help=f"Also write these formats: {', '.join(EXPORTS)}, or all.",
     )(command)
+
+
+def _checked_genes(context: click.Context, option: click.Parameter, path: Path | None) -> Path | None:
+    if path is not None and path.is_file():  # a pipe can be read only once
+        from jumpseq.events.gene_file import check_gene_file
+
+        check_gene_file(path)
+    return path

@@ -1,0 +1,33 @@
+import numpy as np
+import pandas as pd
+import pytest
+
+from jumpseq.cohort import make_cohort
+from jumpseq.events import describe_events
+from jumpseq.settings import SelectionSettings
+
+
+@pytest.fixture
+def describe():
+    """Describe profiles given as {sample: {chromosome: level, or [(probes, level), ...]}}.
+
+    A chromosome has 100 probes, at 10, 20, ..., 1000. A level of None means no values.
+    """
+
+    def run(profiles, sex=None, noise_sd=0.05, genes=None, **selection):
+        chroms = list(next(iter(profiles.values())))
+        rows = []
+        for sample, profile in profiles.items():
+            for chrom, pieces in profile.items():
+                done = 0
+                for n, level in pieces if isinstance(pieces, list) else [(100, pieces)]:
+                    if level is not None:
+                        rows.append((sample, chrom, 10 * done + 10, 10 * (done + n), n, level, noise_sd / n**0.5))
+                    done += n
+        segments = pd.DataFrame(rows, columns=["ID", "chrom", "loc.start", "loc.end", "num.mark", "seg.mean", "se"])
+        cohort = make_cohort(np.zeros((len(profiles), len(chroms))), chrom=chroms, samples=list(profiles))
+        if sex is not None:
+            cohort["sex"] = ("sample", [sex.get(sample, "") for sample in profiles])
+        return describe_events(segments, cohort, SelectionSettings(**selection), genes)
+
+    return run
