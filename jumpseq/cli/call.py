@@ -47,8 +47,10 @@ def command(
         for note in cohort.attrs["notes"]:
             click.echo(progress.printable(note), err=True)
         results = call_jumps(cohort, **method_options, genes=genes, **compute)
-        results = replace(results, run={**results.run, "command": shlex.join(["jumpseq", *sys.argv[1:]])})
+        source = {"directory": str(Path.cwd()), "inputs": list(inputs)}  # for `jumpseq report` and `jumpseq plot`
+        typed = shlex.join(["jumpseq", *sys.argv[1:]])
+        results = replace(results, run={**results.run, "command": typed, "source": source})
         write_result_files(results, staging, exports)
         if report:
-            write_report_files(results, cohort, staging)
+            write_report_files(results, cohort, staging, comparison_dir=output)
     progress.print_summary(results, output, report)
