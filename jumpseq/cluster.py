@@ -7,6 +7,7 @@ cohort in memory carries the values of its slice, so tasks are sent a few at a t
 import logging
 import re
 from collections.abc import Callable, Sequence
+from concurrent.futures import CancelledError
 from functools import partial
 from importlib.util import find_spec
 from itertools import islice
@@ -35,6 +36,7 @@ def check_address(address: str) -> None:
 def run_on_workers(calls: Sequence[Callable[[], Result]], address: str, advance: Callable[[], Any]) -> list[Result]:
     """Return the result of each call, in order. The scheduler repeats the tasks of a worker that dies."""
     from distributed import KilledWorker
+    from distributed.comm import CommClosedError
 
     with _connect(address) as client, dask.config.set({"distributed.admin.large-graph-warning-threshold": "1TB"}):
         try:
@@ -43,6 +45,10 @@ def run_on_workers(calls: Sequence[Callable[[], Result]], address: str, advance:
             raise InputError(
                 f"the workers of {address} died each time they ran one task; give each worker thread more memory"
             ) from error
+        except (CancelledError, OSError) as error:
+            if not isinstance(error, CancelledError | CommClosedError) and client.status == "running":
+                raise  # a task's own error
+            raise InputError(f"the dask scheduler at {address} stopped answering; start it again, and rerun") from error
         except ModuleNotFoundError as error:
             raise InputError(
                 f"{address} cannot import {error.name}; install jumpseq {__version__} for the scheduler and its workers"
@@ -61,18 +67,21 @@ def _connect(address: str) -> Any:
 
 
 def _stream(client: Any, calls: Sequence[Callable[[], Result]], advance: Callable[[], Any]) -> list[Result]:
-    from distributed import wait
+    from distributed import as_completed
 
     if not client.nthreads():
         logging.getLogger("jumpseq").warning("Waiting for the dask scheduler to get a worker.")
     unsent = enumerate(calls)
     index_of: dict[Any, int] = {}
     results: dict[int, Result] = {}
+    completed = as_completed(loop=client.loop)
     while len(results) < len(calls):
         room = _TASKS_PER_THREAD * max(1, sum(client.nthreads().values())) - len(index_of)
         for index, call in islice(unsent, max(0, room)):
-            index_of[client.submit(partial(_run_on_worker, __version__, call), pure=False)] = index
-        for future in wait(list(index_of), return_when="FIRST_COMPLETED").done:
+            future = client.submit(partial(_run_on_worker, __version__, call), pure=False)
+            index_of[future] = index
+            completed.add(future)
+        for future in completed.next_batch():
             results[index_of.pop(future)] = future.result()
             advance()
     return [results[index] for index in range(len(calls))]

@@ -4,7 +4,8 @@ import csv
 import difflib
 import glob
 import os
-from collections.abc import Iterator, Mapping
+import re
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import asdict, dataclass, fields
 from pathlib import Path
@@ -29,6 +30,7 @@ DEFAULTS: dict[str, Any] = {
     "values_per_chunk": 200_000_000,
 }
 _NAME_LISTS = ("samples", "compare_samples", "value_columns")
+_PLACEHOLDER = re.compile(r"[{}]|<[a-z]\w*>")
 _WORDING = {
     "array": "a list",
     "boolean": "True or False",
@@ -66,6 +68,11 @@ class Config:
     report: bool
 
     @property
+    def users_files(self) -> list[str]:
+        named = *self.inputs, *self.reading_files, *self.genes, *self.truth
+        return [path for path in named if path not in self.simulated]
+
+    @property
     def possible_sheet(self) -> list[str]:
         """A lone input may be a sample sheet, on which every batch then depends."""
         return self.inputs if len(self.inputs) == 1 else []
@@ -80,7 +87,7 @@ class Config:
     def cohort_files(self) -> dict[str, Any]:
         """The inputs of every rule that opens the cohort."""
         if self.given_store:
-            return {"cohort": lambda wildcards: self.inputs[0], "others": lambda wildcards: self.reading_files}
+            return {"cohort": self.inputs[0], "others": self.reading_files}
         return {"cohort": f"{self.work}/cohort.zarr"}
 
     @property
@@ -99,8 +106,6 @@ def read_config(config: Mapping[str, Any]) -> Config:
     given = DEFAULTS | {key: value for key, value in config.items() if value is not None}
     given |= {key: _split(given[key]) for key in _NAME_LISTS if isinstance(given.get(key), str)}
     output = os.path.normpath(given["output"])
-    if set(output) & set("{}<>"):
-        raise InputError(f"Snakemake takes the brackets in the output folder {output} for wildcards; choose another")
     if given["scenario"] not in NAMES:
         raise InputError(f"there is no scenario {given['scenario']!r}; choose from {', '.join(NAMES)}")
     work = f"{output}/work"
@@ -110,7 +115,7 @@ def read_config(config: Mapping[str, Any]) -> Config:
     inputs = _expanded(given["inputs"])
     reading = _settings(ReadOptions, given)
     selection = _settings(SelectionSettings, given)
-    return Config(
+    checked = Config(
         output=output,
         work=work,
         logs=f"{output}/logs",
@@ -138,11 +143,19 @@ def read_config(config: Mapping[str, Any]) -> Config:
         truth=[given["truth"]] if "truth" in given else [],
         report=given["report"],
     )
+    check_no_placeholders([output, *checked.users_files])
+    return checked
+
+
+def check_no_placeholders(paths: Iterable[str]) -> None:
+    for path in paths:
+        if found := _PLACEHOLDER.search(path):
+            raise InputError(f"Snakemake takes the {found[0]} in {path} for a placeholder; rename it, or link to it")
 
 
 def check_inputs_exist(config: Config) -> None:
-    for path in (*config.inputs, *config.reading_files, *config.genes, *config.truth):
-        if path not in config.simulated and not Path(path).exists():
+    for path in config.users_files:
+        if not Path(path).exists():
             raise InputError(f"{path}: there is no such file; the config's paths start from the working directory")
 
 
@@ -183,7 +196,8 @@ def _settings(kind: Any, given: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def _split(names: str) -> list[str]:
-    return [name.strip() for name in next(csv.reader([" ".join(names.splitlines())], skipinitialspace=True), [])]
+    cells = next(csv.reader([" ".join(names.splitlines())], skipinitialspace=True), [])
+    return list(filter(None, map(str.strip, cells)))
 
 
 def _expanded(inputs: str | list[str]) -> list[str]:

@@ -14,6 +14,7 @@ from jumpseq._version import __version__
 from jumpseq.cohort import select_samples
 from jumpseq.errors import InputError
 from jumpseq.jobs import receipts
+from jumpseq.jobs.config import check_no_placeholders
 from jumpseq.jobs.running import Job
 from jumpseq.parallel import Executor
 from jumpseq.readers import load as loading
@@ -39,6 +40,7 @@ def simulate(job: Job) -> None:
 def plan_load(job: Job) -> None:
     reading = job.params.reading
     batches = loading.plan_batches(reading["inputs"], reading["batch_size"], **reading["options"])
+    check_no_placeholders(file for files in batches for file in files)
     Path(job.output.plan).write_text(json.dumps(batches), encoding="utf-8")
     job.say(f"Files in each batch: {', '.join(str(len(files)) for files in batches)}.")
 

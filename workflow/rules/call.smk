@@ -65,7 +65,7 @@ rule call:
         **CONFIG.cohort_files,
         model=rules.learn.output.model,
         chunks=chunks,
-        genes=as_typed(CONFIG.genes),
+        genes=CONFIG.genes,
     output:
         receipt=receipts.path(WORK, "call"),
     log:

@@ -24,11 +24,6 @@ wildcard_constraints:
     chunk=r"\d+",
 
 
-def as_typed(paths):
-    """Snakemake looks for wildcards in plain paths, but not in those that a function returns."""
-    return lambda wildcards: list(paths)
-
-
 def planned(checkpoint):
     """The list that a checkpoint wrote, with one entry for each job."""
     return json.loads(Path(checkpoint.get().output.plan).read_text())

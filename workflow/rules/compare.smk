@@ -4,7 +4,7 @@ rule compare:
         **CONFIG.cohort_files,
         model=rules.learn.output.model,
         chunks=chunks,
-        truth=as_typed(CONFIG.truth),
+        truth=CONFIG.truth,
     output:
         receipt=receipts.path(WORK, "compare"),
     log:

@@ -19,7 +19,7 @@ rule simulate:
 checkpoint plan_load:
     """Cut the input files, or those that a sample sheet lists, into batches."""
     input:
-        as_typed(CONFIG.inputs),
+        CONFIG.inputs,
     output:
         plan=f"{WORK}/batches.json",
     log:
@@ -39,7 +39,7 @@ rule load_batch:
     """Parse one batch of files."""
     input:
         files=files_of_batch,
-        others=as_typed([*CONFIG.possible_sheet, *CONFIG.reading_files]),
+        others=CONFIG.reading_files + CONFIG.possible_sheet,
     output:
         batch=temp(f"{WORK}/batches/{{batch}}.batch"),
     log:
@@ -60,7 +60,7 @@ rule load:
     """Align all samples, and store the cohort."""
     input:
         unpack(load_inputs),
-        others=as_typed([*CONFIG.possible_sheet, *CONFIG.reading_files]),
+        others=CONFIG.reading_files + CONFIG.possible_sheet,
     output:
         cohort=directory(f"{WORK}/cohort.zarr"),
     log:
