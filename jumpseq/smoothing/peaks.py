@@ -33,3 +33,19 @@ def separated_peaks(at: Floats, score: Floats, radius: float) -> Indices:
         first = end
     picks = picks[:n_picks]
     return picks[np.argsort(-score[picks], kind="mergesort")]
+
+
+@kernel
+def unclaimed_peaks(at: Floats, peaks: Indices, radii: Floats) -> Indices:
+    """Go through the ``peaks``, each with a radius of its own, and number those with no kept one within it."""
+    claimed, kept, n_kept = np.zeros(len(at), np.bool_), np.empty(len(peaks), np.intp), 0
+    for number, peak in enumerate(peaks):
+        low = high = peak
+        while not claimed[low] and low > 0 and at[peak] - at[low - 1] <= radii[number]:
+            low -= 1
+        while not claimed[high] and high + 1 < len(at) and at[high + 1] - at[peak] <= radii[number]:
+            high += 1
+        if not (claimed[low] or claimed[high]):
+            claimed[peak], kept[n_kept] = True, number
+            n_kept += 1
+    return kept[:n_kept]

@@ -1,0 +1,110 @@
+"""The order-preserved splitting of COPS and SOPS (Wang, Zou and Qiu 2022): odd points against even points."""
+
+from collections.abc import Iterable
+from numbers import Real
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from jumpseq.errors import InputError
+from jumpseq.single.forward_search import Candidates, Scans, Search, fit_jumps
+from jumpseq.single.preparation import DEGREES, bandwidth_ladder, check_search, prepare
+from jumpseq.single.result import Floats, JumpFit
+from jumpseq.single.scan import check_count, check_number, require_windows
+from jumpseq.single.three_fold import PUBLISHED_BANDWIDTHS, prediction_errors
+from jumpseq.smoothing.one_sided import LocalPolynomial
+
+_MIN_POINTS = 12
+_LEAST_WINDOW = 6.5  # three points of each half
+_SPLITS = {"published": 20, "adaptive": 6}
+
+
+class Halves:
+    """A sequence with its bandwidth chosen, and scanned ``whole`` and by its ``odd`` and ``even`` points."""
+
+    def __init__(
+        self,
+        x: ArrayLike,
+        y: ArrayLike,
+        method: str,
+        procedure: str,
+        bandwidth: float | Iterable[float] | None,
+        separation: float,
+        max_jumps: int | None,
+        n_splits: int | None,
+        seed: int,
+        spacing: str | None,
+    ) -> None:
+        grid = _checked_grid(bandwidth)
+        check_search(separation, max_jumps)
+        check_count("seed", seed, 0)
+        if n_splits is not None:
+            check_count("n_splits", n_splits, 1)
+        self.design, noise_sd = prepare(x, y, method, _MIN_POINTS, procedure, spacing)
+        self.method, self.max_jumps, self.adaptive = method, max_jumps, procedure == "adaptive"
+        n_splits = n_splits or _SPLITS[procedure]
+        searches = self._choose(grid, separation, n_splits, np.random.default_rng(seed))
+        t, values, gaps = self.design.t, self.design.y, self.design.gaps
+        self.whole, self.odd, self.even = (
+            Scans(t[points], values[points], gaps, searches, noise_sd)
+            for points in (slice(None), slice(0, None, 2), slice(1, None, 2))
+        )
+        require_windows(self.odd.searched & self.even.searched, method, searches[-1].bandwidth)
+        self.settings = {
+            "procedure": procedure,
+            "bandwidth": searches[-1].bandwidth,
+            "degree": searches[-1].degree,
+            "separation": separation,
+            "max_jumps": max_jumps,
+            "n_splits": n_splits,
+            "seed": seed,
+            "spacing": self.design.spacing,
+        }
+
+    def _choose(self, grid: list[float], separation: float, n_splits: int, rng: np.random.Generator) -> list[Search]:
+        """The searches to make: one, or for the adaptive procedure the ladder up to the chosen rung."""
+        climbing = self.adaptive and not grid
+        grid = grid or (
+            bandwidth_ladder(len(self.design.splits) + 1, _LEAST_WINDOW) if climbing else PUBLISHED_BANDWIDTHS
+        )
+        degrees = DEGREES if climbing else [1]
+        searches = [Search(each, separation, self.adaptive, degree) for each in grid for degree in degrees]
+        if len(searches) == 1:
+            return searches
+        errors = prediction_errors(self.design, searches, n_splits, rng)
+        if self.adaptive:
+            errors = errors.sum(axis=1, keepdims=True)
+        # Section 4.2 takes the widest of the splits' choices. Thirds too short for any leave the widest of all.
+        best = searches[errors.argmin(axis=0).max() if np.isfinite(errors).any() else -len(degrees)]
+        if not climbing:
+            return [best]
+        return [search for search in searches if search.degree == best.degree and search.bandwidth <= best.bandwidth]
+
+    def validated(self, training: Scans, validation: Scans) -> tuple[Candidates, Floats, Floats]:
+        """The candidates of one half, their scores there, and their scores in the other half."""
+        candidates = training.forward_search().take(slice(self.max_jumps))
+        return candidates, training.score(candidates), validation.score(candidates)
+
+    def fit(self, jumps: Candidates, criterion: Floats, criterion_at: Floats, **settings: Any) -> JumpFit:
+        return fit_jumps(
+            self.design,
+            self.whole,
+            jumps,
+            LocalPolynomial(self.design.t, self.design.t, self.whole.searches[-1].bandwidth, side="both"),
+            method=self.method,
+            criterion=criterion,
+            criterion_at=criterion_at,
+            settings=self.settings | settings,
+        )
+
+
+def _checked_grid(bandwidth: float | Iterable[float] | None) -> list[float]:
+    if bandwidth is None:
+        return []
+    grid = [bandwidth] if isinstance(bandwidth, Real | str) or not np.iterable(bandwidth) else list(bandwidth)
+    if not grid:
+        raise InputError("the list of bandwidths is empty; give at least one, or None to choose from the data")
+    for each in grid:
+        check_number("bandwidth", each, 0, 0.5, "a share of the sequence between 0 and 0.5")
+    return sorted(map(float, grid))
