@@ -12,6 +12,7 @@ from jumpseq.comparison.result import PLACE, Comparison
 from jumpseq.report.axis import GenomeAxis
 from jumpseq.report.levels import sample_rows
 from jumpseq.report.packing import pack, pack_sorted
+from jumpseq.report.source import same_inputs
 from jumpseq.results import Results
 
 MOST_JUMPS = 1_000_000
@@ -43,8 +44,7 @@ def read_agreement(folder: Path, results: Results, axis: GenomeAxis) -> Agreemen
 
 
 def _is_of(comparison: Comparison, results: Results) -> bool:
-    theirs, ours = ({entry["sha256"] for entry in run["inputs"]} for run in (comparison.run, results.run))
-    return (theirs <= ours or ours <= theirs) and results.samples["sample"].isin(comparison.run["samples"]).any()
+    return same_inputs(comparison.run, results.run) and results.samples["sample"].isin(comparison.run["samples"]).any()
 
 
 def _support(comparison: Comparison, results: Results) -> list[list[str] | None]:

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 import matplotlib
 import numpy as np
+import pandas as pd
 import xarray as xr
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -15,13 +16,15 @@ from jumpseq.errors import InputError
 from jumpseq.report import panels
 from jumpseq.report.axis import GenomeAxis
 from jumpseq.report.levels import Levels, baselines, segment_levels
-from jumpseq.report.places import View, find_view
+from jumpseq.report.places import View, find_view, gene_places
 from jumpseq.report.source import matching
 from jumpseq.results import Results
 
 WIDTH = 7.2  # inches: two columns of a journal
 SHOWN_CARRIERS = 3
 MOST_PROFILES = 24
+MOST_GENES = 24
+STRAY_SHARE = 0.002  # of the probes may lie beyond each end of the axis
 _STYLE: Any = {
     "font.size": 7,
     "axes.titlesize": 7.5,
@@ -42,6 +45,7 @@ class _Scene(NamedTuple):
     axis: GenomeAxis
     view: View
     levels: Levels
+    genes: pd.DataFrame  # in view, if there is room for them
 
 
 def plot_overview(results: Results, *, region: str | None = None) -> Figure:
@@ -93,22 +97,24 @@ def _scene(results: Results, region: str | None) -> _Scene:
     if not isinstance(results, Results):
         raise InputError("the first argument must be results, from jumpseq.call_jumps or jumpseq.read_results")
     axis = GenomeAxis.of(results.background)
-    return _Scene(results, axis, find_view(results, axis, region), segment_levels(results, axis))
+    genes = gene_places(results, axis)
+    view = find_view(results, axis, genes, region)
+    genes = genes[(genes["right"] >= view[0]) & (genes["left"] <= view[1])]
+    has_room = len(genes) <= MOST_GENES and len(axis.chromosomes_in(*view)) == 1
+    return _Scene(results, axis, view, segment_levels(results, axis), genes if has_room else genes[:0])
 
 
 @contextmanager
 def _stacked(scene: _Scene, heights: list[float]) -> Iterator[list[Axes]]:
     """Panels of these heights in inches, on one horizontal axis, and below them the genes if there are few."""
-    results, axis, view, _ = scene
-    genes = [0.55] * panels.has_few_genes(results, axis, view)
+    ratios = [*heights, 0.55] if len(scene.genes) else heights
     with matplotlib.rc_context(_STYLE):
-        figure = Figure((WIDTH, sum(heights + genes) + 0.5), layout="constrained")
-        ratios = heights + genes
+        figure = Figure((WIDTH, sum(ratios) + 0.5), layout="constrained")
         stack = list(figure.subplots(len(ratios), sharex=True, squeeze=False, height_ratios=ratios)[:, 0])
         yield stack[: len(heights)]
-        if genes:
-            panels.draw_genes(stack[-1], results, axis, view)
-        panels.label_positions(stack, axis, view)
+        if len(scene.genes):
+            panels.draw_genes(stack[-1], scene.genes, scene.view)
+        panels.label_positions(stack, scene.axis, scene.view)
         # Ticks are made when first asked for, in the style of that moment.
         for panel in figure.axes:
             panel.tick_params(width=_STYLE["xtick.major.width"])
@@ -121,7 +127,7 @@ def _overview_heights(results: Results) -> list[float]:
 
 
 def _draw_overview(stack: list[Axes], scene: _Scene) -> None:
-    results, axis, view, levels = scene
+    results, axis, view, levels, _ = scene
     frequencies, marks, heat_map = stack
     panels.draw_frequencies(frequencies, results, axis, view)
     panels.draw_jump_marks(marks, results, axis, view)
@@ -133,15 +139,21 @@ def _draw_overview(stack: list[Axes], scene: _Scene) -> None:
 
 def _draw_profiles(stack: list[Axes], scene: _Scene, shown: list[tuple[int, np.ndarray, str]]) -> None:
     """On one vertical scale, which holds every segment and all but stray probes."""
-    results, axis, view, levels = scene
+    results, axis, view, levels, _ = scene
     x, baseline = axis.probe_x[axis.probes_in(*view)], baselines(results)
     rows = [row for row, _, _ in shown]
     means = levels.mean[np.isin(levels.sample, rows) & (levels.right >= view[0]) & (levels.left <= view[1])]
     centres = np.concatenate([means, baseline[rows]])
     margin = 4.5 * np.nan_to_num(results.samples["noise_sd"].iloc[rows].max()) or 0.1 * np.ptp(centres) or 0.5
+    probes = np.concatenate([centres, *(values for _, values, _ in shown)])
+    low, high = np.nanquantile(probes, [STRAY_SHARE, 1 - STRAY_SHARE], method="nearest")
+    limits = (
+        min(centres.min() - margin, low - 0.06 * (high - low)),
+        max(centres.max() + margin, high + 0.06 * (high - low)),
+    )
     for panel, (row, values, title) in zip(stack, shown, strict=True):
         panels.draw_profile(panel, x, values, levels, row, baseline[row])
-        panel.set(title=title, ylim=(centres.min() - margin, centres.max() + margin))
+        panel.set(title=title, ylim=limits)
         panels.mark_beyond(panel, x, values)
         panels.mark_intervals(panel, results, axis, view, results.samples["sample"].iloc[row])
 
@@ -155,7 +167,7 @@ def _rows(results: Results, samples: Sequence[str]) -> list[int]:
 
 def _telling_rows(scene: _Scene) -> list[int]:
     """Carriers by the clearness of their steps in view, then samples by their distance from the baseline there."""
-    results, axis, view, levels = scene
+    results, axis, view, levels, _ = scene
     steps, x = results.sample_jumps, axis.middle(results.sample_jumps)
     steps = steps[(x >= view[0]) & (x <= view[1])]
     clearness = (steps["size"] / steps["se"]).abs().groupby(steps["sample"]).max()

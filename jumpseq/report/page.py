@@ -7,6 +7,7 @@ from pathlib import Path
 import jinja2
 import xarray as xr
 
+from jumpseq.errors import InputError
 from jumpseq.report import style, wording
 from jumpseq.report.agreement import read_agreement
 from jumpseq.report.axis import GenomeAxis
@@ -26,7 +27,11 @@ _SCRIPTS = (
 
 def render_page(results: Results, cohort: xr.Dataset | None, comparison_dir: Path | None) -> Iterator[str]:
     axis = GenomeAxis.of(results.background)
-    agreement = read_agreement(comparison_dir, results, axis) if comparison_dir else None
+    agreement, comparison_fault = None, None
+    try:
+        agreement = read_agreement(comparison_dir, results, axis) if comparison_dir else None
+    except InputError as error:  # a damaged comparison must not cost a finished call its results
+        comparison_fault = str(error)
     data = plot_data(results, None if cohort is None else matching(cohort, results), axis, agreement)
     environment = jinja2.Environment(
         loader=jinja2.FileSystemLoader(_HERE / "templates"),
@@ -41,6 +46,7 @@ def render_page(results: Results, cohort: xr.Dataset | None, comparison_dir: Pat
         run=results.run,
         data=data,
         agreement=agreement,
+        comparison_fault=comparison_fault,
         n_components=results.background["loading"].shape[1],
         n_flagged=int((results.samples["flags"] != "").sum()),
         findings=wording.findings(results),

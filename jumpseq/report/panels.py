@@ -1,6 +1,7 @@
 """The panels that the figures are made of. Each draws one view of the genome on matplotlib axes."""
 
 import numpy as np
+import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
 from matplotlib.colors import LinearSegmentedColormap, Normalize
@@ -8,13 +9,12 @@ from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from jumpseq.report.axis import GenomeAxis
 from jumpseq.report.levels import Levels, baselines, event_frequency, heat_limit
-from jumpseq.report.places import View, gene_places
+from jumpseq.report.places import View
 from jumpseq.report.style import COLOURS, HEAT_COLOURS
 from jumpseq.report.wording import count
 from jumpseq.results import Results
 
 MOST_NAMED_ROWS = 60
-MOST_GENES = 24
 MOST_VECTOR_MARKS = 5_000  # more are embedded as an image, so that an SVG or a PDF stays small
 MOST_INTERVALS = 30
 LONGEST_NAME = 24
@@ -32,7 +32,7 @@ def draw_frequencies(panel: Axes, results: Results, axis: GenomeAxis, view: View
         place = (0.005, 0.5 + 0.41 * sign)
         panel.text(*place, kind.title(), color=COLOURS[kind], transform=panel.transAxes, va="center")
     panel.axhline(0, color=COLOURS["probe"], linewidth=0.5)
-    panel.set(ylim=(-1.3 * top, 1.3 * top), ylabel="Samples (%)")
+    panel.set(ylim=(-1.45 * top, 1.45 * top), ylabel="Samples (%)")
     panel.yaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10], symmetric=True))
     panel.yaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{abs(value):g}" if abs(value) <= 100 else ""))
 
@@ -75,14 +75,8 @@ def draw_heat_map(panel: Axes, results: Results, levels: Levels, view: View) -> 
     return boxes
 
 
-def has_few_genes(results: Results, axis: GenomeAxis, view: View) -> bool:
-    genes = gene_places(results, axis)
-    return 0 < int(((genes["right"] >= view[0]) & (genes["left"] <= view[1])).sum()) <= MOST_GENES
-
-
-def draw_genes(panel: Axes, results: Results, axis: GenomeAxis, view: View) -> None:
-    genes, lanes = gene_places(results, axis), 3
-    genes = genes[(genes["right"] >= view[0]) & (genes["left"] <= view[1])]
+def draw_genes(panel: Axes, genes: pd.DataFrame, view: View) -> None:
+    lanes = 3
     for number, gene in enumerate(genes.itertuples()):
         lane, ends = number % lanes, np.clip([gene.left, gene.right], *view)
         panel.plot(ends, [lane + 0.2] * 2, color=COLOURS["probe"], linewidth=2)

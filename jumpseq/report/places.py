@@ -6,7 +6,9 @@ import numpy as np
 import pandas as pd
 
 from jumpseq.errors import InputError
+from jumpseq.events.genes import read_genes
 from jumpseq.report.axis import GenomeAxis
+from jumpseq.report.source import find_file
 from jumpseq.results import Results
 
 View = tuple[float, float]
@@ -19,10 +21,14 @@ _RANGE = re.compile(rf"(?:(.+?)\s*[:\s]\s*)??{_NUMBER}(?:\s*[-\N{{EN DASH}}\s]\s
 
 
 def gene_places(results: Results, axis: GenomeAxis) -> pd.DataFrame:
-    """``names``, ``left`` and ``right`` of the genes among the probes, from left to right."""
-    genes = getattr(results, "genes", None)
-    if genes is None:
-        genes = pd.DataFrame({"gene": [], "chrom": [], "start": [], "end": []})
+    """``names``, ``left`` and ``right`` of the genes among the probes, from left to right.
+
+    They come from the call's gene file. There are none without one, or if it is gone.
+    """
+    named = results.run["settings"].get("genes")
+    if not (path := named and find_file(named, results.run)):
+        return pd.DataFrame({"names": pd.Series(dtype=str), "left": [], "right": []})
+    genes = read_genes(path, list(axis.names))
     chrom = axis.names.get_indexer(genes["chrom"])
     left = np.maximum(axis.place(genes["chrom"], genes["start"]), axis.left[chrom])
     right = np.minimum(axis.place(genes["chrom"], genes["end"]), axis.right[chrom])
@@ -30,7 +36,7 @@ def gene_places(results: Results, axis: GenomeAxis) -> pd.DataFrame:
     return places[left <= right].sort_values("left", kind="stable")
 
 
-def find_view(results: Results, axis: GenomeAxis, region: str | None) -> View:
+def find_view(results: Results, axis: GenomeAxis, genes: pd.DataFrame, region: str | None) -> View:
     """The stretch of the axis for a chromosome, a range, a position, a gene or a jump's id; all of it for None."""
     if region is None:
         return axis.left[0], axis.right[-1]
@@ -40,7 +46,6 @@ def find_view(results: Results, axis: GenomeAxis, region: str | None) -> View:
     jumps = results.common_jumps
     for x in axis.middle(jumps[jumps["jump_id"].str.lower() == text.lower()]):
         return _with_neighbours(axis, x, x)
-    genes = gene_places(results, axis)
     for gene in genes[genes["names"].str.lower() == text.lower()].itertuples():
         return _with_neighbours(axis, gene.left, gene.right)
     left, right = _range(axis, text, has_genes=len(genes) > 0)
@@ -59,7 +64,7 @@ def _chromosome(axis: GenomeAxis, name: str) -> int | None:
 def _range(axis: GenomeAxis, text: str, has_genes: bool) -> View:
     match = _RANGE.fullmatch(text.replace(",", ""))
     if not match or (match[1] is None and len(axis.names) > 1):
-        genes = "a gene" if has_genes else "a gene if the call had --genes"
+        genes = "a gene" if has_genes else "a gene if the call had --genes and that file is still there"
         raise InputError(
             f"there is no region {text!r}; give a chromosome, a range such as {axis.names[0]}:10-20Mb, "
             f"an id from common_jumps.tsv, or {genes}"

@@ -1,5 +1,7 @@
 // Each sample's segments and probes (see profiles.py and thinning.py), and how a profile is drawn.
 
+const STRAY_SHARE = 0.002; // of the probes may lie beyond each end of the axis
+
 class Cohort {
   constructor({ samples, segments, profiles, probeX }) {
     Object.assign(this, { samples, segments, profiles, probeX, size: samples.sample.length });
@@ -58,10 +60,13 @@ class Cohort {
     };
     for (const sample of samples) {
       const spread = this.samples.noise_sd[sample] || 0;
-      include(this.samples.baseline[sample], 4 * spread);
-      for (const segment of this.segmentsIn(sample, view)) include(this.segments.mean[segment], 4 * spread);
+      include(this.samples.baseline[sample], 3 * spread);
+      for (const segment of this.segmentsIn(sample, view)) include(this.segments.mean[segment], 2.5 * spread);
       const { y } = this.probes(sample, view, false);
-      if (y.length <= 2000) for (const value of y) include(value, 0.5 * spread);
+      const stride = Math.ceil(y.length / 5000);
+      const sorted = y.filter((value, i) => i % stride === 0 && !Number.isNaN(value)).sort();
+      const stray = Math.floor(STRAY_SHARE * sorted.length);
+      for (const value of [sorted[stray], sorted.at(-1 - stray)]) include(value, 0.5 * spread);
     }
     if (!(high >= low)) return [-1, 1];
     const margin = 0.04 * (high - low) || 0.5;
@@ -75,7 +80,7 @@ class Cohort {
     if (this.isThinned) drawPoints(pen, this.bins(sample, view, cleaned), COLOURS.muted, 1.3);
     const { left, right, mean, state } = this.segments;
     for (const segment of this.segmentsIn(sample, view)) {
-      pen.ink(stateColour(state[segment])).level(left[segment], right[segment], mean[segment], state[segment] ? 3 : 2);
+      pen.ink(stateColour(state[segment])).level(left[segment], right[segment], mean[segment], state[segment] ? 4 : 2);
     }
   }
 
@@ -95,6 +100,6 @@ const stateColour = (sign) => (sign > 0 ? COLOURS.gain : sign < 0 ? COLOURS.loss
 /** The more crowded the points, the smaller and fainter. */
 function drawPoints(pen, { x, y }, colour, strength) {
   const crowding = x.length / pen.width;
-  const [radius, alpha] = crowding < 0.5 ? [2.2, 0.8] : crowding < 3 ? [1.6, 0.65] : crowding < 20 ? [1, 0.5] : [0.7, 0.3];
+  const [radius, alpha] = crowding < 0.5 ? [2.2, 0.8] : crowding < 3 ? [1.6, 0.65] : crowding < 20 ? [1, 0.5] : crowding < 60 ? [0.7, 0.3] : [0.7, 0.14];
   pen.ink(colour, Math.min(alpha * strength, 1)).dots(x, y, radius);
 }

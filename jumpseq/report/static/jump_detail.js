@@ -125,7 +125,7 @@ class JumpDetail {
       const panel = { name: button("", () => this.open(panel.step.sample), { class: "link", title: "Open this sample here" }), size: element("span") };
       panel.node = element("figure", {}, element("figcaption", {}, panel.name, panel.size));
       node.querySelector(".panels").append(panel.node);
-      panel.plot = new Plot(panel.node, { label: `The probes of one of the ${noun}`, height: 170, gutter: 52, xAxis: (view, width) => shortTitle(this.xAxis(view, width)), yAxis: numberAxis("log2 ratio", 34) });
+      panel.plot = new Plot(panel.node, { label: `The probes of one of the ${noun}`, height: 190, gutter: 52, xAxis: (view, width) => shortTitle(this.xAxis(view, width)), yAxis: numberAxis("log2 ratio", 34) });
       return panel;
     });
     const gallery = { node, panels, steps: [], shown: [] };

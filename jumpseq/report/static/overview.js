@@ -88,7 +88,9 @@ function showHeatMap({ heatColours, heatLimit, jumps }, viewer) {
       pen.ink(COLOURS.absent).band(...view);
       pen.image(heatImage(cohort, order, pen, { palette, limit: heatLimit, ofProbes: byId("heat-values").value === "probes" }));
       const marked = jumps.x.subarray(firstAtLeast(jumps.x, view[0]), firstAbove(jumps.x, view[1]));
-      if (marked.length <= MOST_JUMP_LINES) for (const x of marked) pen.ink(COLOURS.ink, 0.45).line(x, 0, x, cohort.size, 1, [2, 3]);
+      // The lines of two close jumps would cover the focal event between them.
+      const isApart = (x, i) => Math.min(x - (marked[i - 1] ?? -Infinity), (marked[i + 1] ?? Infinity) - x) * pen.xScale > 6;
+      if (marked.length <= MOST_JUMP_LINES) for (const x of marked.filter(isApart)) pen.ink(COLOURS.ink, 0.45).line(x, 0, x, cohort.size, 1, [2, 3]);
     });
   };
   for (const id of ["heat-order", "heat-values"]) byId(id).addEventListener("change", update);
