@@ -24,6 +24,7 @@ from jumpseq.single.sequence import TooShortError, make_sequence
 from jumpseq.smoothing.differences import difference_sd
 
 _PUBLISHED_ALPHA = 0.01
+_CURVE_PENALTY = 2.0  # AIC: with BIC's fewer knots, the bias spoils the interval
 _JUMP_COST = 2  # parameters for a position, which is the best of n
 _KNOTS_FOR_SPREAD = 16  # with fewer, the jumps themselves would set the spread
 _FALSE_JUMPS = 0.02  # the adaptive level, times the number of points
@@ -41,6 +42,7 @@ def bspline(
     neighbourhood: float | None = None,
     noise_sd: float | None = None,
     spacing: Literal["rank", "position"] | None = None,
+    refine: bool = True,
     confidence: float = 0.95,
 ) -> JumpFit:
     """Find jumps where breaking a least-squares spline lowers its residual sum of squares (the DRSS) the most.
@@ -56,6 +58,8 @@ def bspline(
     ``neighbourhood``  its reach, in knot intervals: 2 * degree + 1 for ``published``, 1 for ``adaptive``
     ``noise_sd``       by default from the differences of neighbouring values
     ``spacing``        whether points lie at their ``position`` (``published``) or evenly, by ``rank``
+    ``refine``         for ``published``: place each jump again without knots, and choose the curve's knots
+                       given the jumps. False keeps those of the search, as the paper's step 6 does
     ``confidence``     of the pointwise interval, which takes the jumps and the knots as given
     =================  =============================================================================================
 
@@ -94,8 +98,10 @@ def bspline(
         search = search_in(scaled, best_basis(design.t, scaled, [], degree, counts))
         cuts = search.add_jumps([], stop_near_jump=True)
         basis = search.basis
-        if n_knots is None:  # the knots that BIC spent on following the jumps would only add variance to the curve
-            basis = best_basis(design.t, scaled, cuts, degree, range(basis.n_knots + 1))
+        if refine:  # the knots that BIC spent on following the jumps would only add variance to the curve
+            cuts = search.relocate(cuts)
+            fewer = range(basis.n_knots + 1) if n_knots is None else [n_knots]
+            basis = best_basis(design.t, scaled, cuts, degree, fewer, _CURVE_PENALTY)
     else:
         shapes = coarsening_shapes(n_positions, degree) if n_knots is None else [(degree, n_knots)]
         freedom = difference_freedom(len(sequence)) if estimated else np.inf
@@ -132,6 +138,7 @@ def bspline(
             "neighbourhood": neighbourhood,
             "noise_sd": noise_sd,
             "spacing": spacing,
+            "refine": refine,
             "confidence": confidence,
         },
     )
@@ -151,7 +158,7 @@ def _search_fine_to_coarse(
             search.spread = spread = search.measure_spread(cuts)
         if cuts != reviewed:
             cuts = search.review_jumps(cuts)
-        jumps = search.drop_bends(cuts)
+        jumps = search.drop_bends(search.relocate(cuts) if search.basis.n_knots else cuts)
         bic = search.basis.respaced(jumps).bic(search.y, jumps, jump_cost=_JUMP_COST)
         if best is None or bic <= best[0]:
             best = bic, search, jumps

@@ -38,10 +38,10 @@ class SplineBasis:
             fitted[piece], variance[piece] = fit_spline(self.first[piece], self.values[piece], y[piece])
         return fitted, variance
 
-    def bic(self, y: Floats, cuts: list[int], *, jump_cost: int = 1) -> float:
+    def bic(self, y: Floats, cuts: list[int], *, jump_cost: int = 1, penalty: float | None = None) -> float:
         """n times the BIC of Liu et al. (2017, equation 9), for ``y`` in units of its noise.
 
-        Each jump's position counts as ``jump_cost`` parameters.
+        Each jump's position counts as ``jump_cost`` parameters, and each parameter costs ``penalty``, or log n.
         """
         rss, n_parameters = 0.0, jump_cost * len(cuts)
         for piece in self._pieces(cuts):
@@ -49,7 +49,7 @@ class SplineBasis:
             rss += prefix_fits(first, self.values[piece], y[piece], NO_INDICES)[0][-1]
             n_parameters += int(first[-1] - first[0]) + self.degree + 1
         # Fits that are exact but for rounding must tie, so that the simplest wins.
-        return len(y) * log(max(rss / len(y), 1e-6)) + n_parameters * log(len(y))
+        return len(y) * log(max(rss / len(y), 1e-6)) + n_parameters * (penalty or log(len(y)))
 
     def respaced(self, cuts: list[int]) -> "SplineBasis":
         """About as many knots, spread evenly over each piece. A knot beside a jump leaves its size to a few points."""
@@ -89,10 +89,12 @@ def steps_at(fitted: Floats, variance: Floats, cuts: list[int]) -> tuple[Floats,
     return fitted[after] - fitted[after - 1], variance[after] + variance[after - 1]
 
 
-def best_basis(t: Floats, y: Floats, cuts: list[int], degree: int, counts: Sequence[int]) -> SplineBasis:
+def best_basis(
+    t: Floats, y: Floats, cuts: list[int], degree: int, counts: Sequence[int], penalty: float | None = None
+) -> SplineBasis:
     """Of these numbers of knots, the basis with the lowest BIC."""
     bases = (make_basis(t, degree, count).respaced(cuts) for count in counts)
-    return min(bases, key=lambda basis: basis.bic(y, cuts))
+    return min(bases, key=lambda basis: basis.bic(y, cuts, penalty=penalty))
 
 
 def published_knot_counts(n_points: int, degree: int) -> range:

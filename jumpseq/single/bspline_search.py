@@ -7,10 +7,12 @@ from itertools import pairwise
 import numpy as np
 from scipy.special import chdtri, chndtrix, fdtri, ndtri
 
-from jumpseq.single.bspline_basis import NO_INDICES, SplineBasis, steps_at
+from jumpseq.single.bspline_basis import NO_INDICES, SplineBasis, make_basis, steps_at
 from jumpseq.single.procedures import wave_allowance
 from jumpseq.smoothing.one_sided import Floats, Indices
 from jumpseq.smoothing.spline_sweep import split_gains
+
+_RELOCATION_REACH = np.array([-1.5, -0.5, 0.5, 1.5])  # knot intervals: the points that are fitted, and the choices
 
 
 class JumpSearch:
@@ -80,6 +82,22 @@ class JumpSearch:
             if gain > self._threshold(0.0):
                 kept.append(cut)
         return kept[1:]
+
+    def relocate(self, cuts: list[int]) -> list[int]:
+        """Move each jump, by up to half a knot interval, to where two plain polynomials part best.
+
+        A knot just beside a break lets the spline follow the points between them, so DRSS can miss by a few points.
+        """
+        place, moved = self.basis.place, [0]
+        for cut, following in pairwise([*cuts, len(self.y)]):
+            start, low, high, stop = np.searchsorted(place, place[cut] + _RELOCATION_REACH)
+            start, stop = max(min(start, cut - 1), moved[-1]), min(stop, following)
+            local = make_basis((place[start:stop] - place[start]) / np.ptp(place[start:stop]), self.basis.degree, 0)
+            gain = split_gains(local.first, local.values, self.y[start:stop], NO_INDICES, NO_INDICES)[0]
+            choices = np.arange(max(low, start + self._min_points), min(high, stop - self._min_points + 1))
+            choices = np.append(cut, choices[self._can_cut[choices] > 0])
+            moved.append(int(choices[gain[choices - start].argmax()]))
+        return moved[1:]
 
     def drop_bends(self, cuts: list[int]) -> list[int]:
         """A break also pays where the curve only bends. Keep those at which the level changes."""

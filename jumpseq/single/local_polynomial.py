@@ -74,7 +74,7 @@ def local_polynomial(
         gaps, scores = best.detector.gaps, bootstrap.scores(best.detector, design.y[:, None])[0]
         fitted, variance, curve_bandwidth = smooth_pieces(pieces, rungs[::-2], max(degree, 1))
         sizes, variances = best.sizes, best.detector.variance[best.nearest]
-        resolved = {
+        resolved: dict[str, object] = {
             "bandwidth": best.detector.bandwidth,
             "alpha": best.alpha if n_jumps is None else None,
             "n_jumps": n_jumps,

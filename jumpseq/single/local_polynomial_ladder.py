@@ -72,11 +72,12 @@ def climb(
             detector = JumpDetector(trial.t, at, bandwidth, degree=degree)
             gaps, at = gaps[detector.supported], at[detector.supported]
             scores = (np.abs(detector(y)) / np.sqrt(detector.variance))[detector.supported]
-            if attempt == 0 and len(scores) and bandwidth * _WINDOWS_FOR_SPREAD <= 1:
+            if len(scores) == 0:
+                break
+            if attempt == 0 and bandwidth * _WINDOWS_FOR_SPREAD <= 1:
                 # Waves widen the scores everywhere, and jumps only near themselves.
-                measured = float(np.median(scores) / _MEDIAN_SCORE) ** 2
-                spread = wave_allowance(measured, np.median(detector.variance[detector.supported])) ** 0.5
-            scores /= spread
+                spread = float(np.median(scores) / _MEDIAN_SCORE) ** 2
+            scores /= np.sqrt(wave_allowance(spread, detector.variance[detector.supported].min()))
             largest[gaps] = np.fmax(largest[gaps], scores)
             peaks = _summits(at, scores, threshold, bandwidth)
             if len(peaks) == 0:
