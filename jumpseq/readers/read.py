@@ -1,57 +1,62 @@
-"""Read a wide table into a cohort."""
+"""Read the user's files into a cohort in memory."""
 
-import hashlib
 import os
 from collections.abc import Sequence
-from pathlib import Path
 from typing import Any
 
-import numpy as np
-import pyarrow as pa
 import xarray as xr
-from pyarrow import csv
 
-from jumpseq.cohort import make_cohort, select_samples
-from jumpseq.errors import InputError
-from jumpseq.readers.options import ReadOptions
+from jumpseq import progress
+from jumpseq.parallel import Executor
+from jumpseq.readers.assembly import Assembly
+from jumpseq.readers.files import FileReader
+from jumpseq.readers.panel import Reading
+from jumpseq.readers.probe_map import read_probe_map
+from jumpseq.readers.probes import ProbeSorter
+from jumpseq.readers.request import Inputs, Request, make_request
+from jumpseq.readers.sample_sheet import DataFile
+from jumpseq.readers.shelf import Shelf
+from jumpseq.readers.source import check_exists
+from jumpseq.readers.stores import open_lazily, read_store
+from jumpseq.readers.threads import map_in_order
+
+THREAD_BYTES = 150 * 2**20  # what reading a file of a million probes holds at its peak
 
 
 def read_cohort(
-    inputs: Any, *, samples: Sequence[str] | None = None, cores: int | None = None, **options: Any
+    inputs: Inputs, *, samples: Sequence[str] | None = None, cores: int | None = None, **options: Any
 ) -> xr.Dataset:
-    settings = ReadOptions.from_keywords(options)
-    path = Path(inputs if isinstance(inputs, str | os.PathLike) else inputs[0])
-    if path.is_dir():
-        from jumpseq.store import open_cohort
+    """Read one table of many samples, one file per sample, a sample sheet or a stored cohort.
 
-        cohort = open_cohort(path)
-    elif not path.is_file():
-        raise InputError(f"{path}: there is no such file")
-    else:
-        cohort = _read_wide(path, settings)
-    return cohort if samples is None else select_samples(cohort, samples)
+    Each keyword is the option of `jumpseq call` with the same name. A stored cohort stays on disk until its values
+    are used. ``attrs["notes"]`` and ``attrs["warnings"]`` say what was taken and left. Bad input raises `InputError`.
+    """
+    executor, request = Executor(cores), make_request(inputs, samples, options)
+    if (stored := open_lazily(request)) is not None:
+        return stored
+    assembly = Assembly(read_files(request, request.files, Shelf(), executor), request.options, request.wanted)
+    return assembly.cohort(0, assembly.n_samples).assign_attrs(assembly.attributes())
 
 
-def _read_wide(path: Path, settings: ReadOptions) -> xr.Dataset:
-    with path.open() as file:
-        first = file.readline().rstrip()
-    delimiter = "\t" if "\t" in first else ","
-    names = [name.strip('"') for name in first.split(delimiter)]
-    chrom = next((name for name in names if name.lower() in ("chrom", "chr", "chromosome")), None)
-    pos = next((name for name in names if name.lower() in ("pos", "position")), names[0])
-    values = [name for name in names if name.endswith("_log2ratio")] or [n for n in names if n not in (chrom, pos)]
-    types = dict.fromkeys(values, pa.float32()) | ({chrom: pa.string()} if chrom else {})
-    table = csv.read_csv(
-        path,
-        parse_options=csv.ParseOptions(delimiter=delimiter),
-        convert_options=csv.ConvertOptions(column_types=types),
-    )
-    cohort = make_cohort(
-        np.array([table[name].to_numpy() for name in values]),
-        pos=table[pos].to_numpy(),
-        chrom=table[chrom].to_numpy() if chrom else None,
-        samples=[name.removesuffix("_log2ratio") for name in values],
-    )
-    cohort.attrs["inputs"] = [{"path": str(path), "sha256": hashlib.sha256(path.read_bytes()).hexdigest()}]
-    cohort.attrs["read_options"] = settings.as_dict()
-    return cohort
+def read_files(request: Request, files: Sequence[DataFile], shelf: Shelf, executor: Executor) -> list[Reading]:
+    """The readings of some of the request's files. The sheet and the probe map come with the first and the last."""
+    for file in files:
+        check_exists(file.path)
+    options, probe_map = request.options, None
+    before = [request.sheet] if request.sheet is not None and files[:1] == request.files[:1] else []
+    after = []
+    if options.probe_map is not None:
+        probe_map, checksum = read_probe_map(options.probe_map, options.encoding)
+        after = [Reading(options.probe_map, checksums=[checksum])] if files[-1:] == request.files[-1:] else []
+    reader = FileReader(options, request.wanted, shelf, ProbeSorter(shelf), probe_map)
+    threads = executor.threads(THREAD_BYTES)
+    at_once = max(min(threads, len(files)), 1)
+    with progress.track("Reading", len(files)) as advance:
+
+        def read(file: DataFile) -> Reading:
+            is_folder = os.path.isdir(file.path)  # noqa: PTH112
+            reading = read_store(reader, file) if is_folder else reader.read(file, threads // at_once)
+            advance()
+            return reading
+
+        return [*before, *map_in_order(read, files, at_once), *after]

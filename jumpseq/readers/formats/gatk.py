@@ -1,0 +1,25 @@
+"""GATK's denoisedCR.tsv: a SAM header that names the sample, then closed intervals that count from 1."""
+
+import re
+from dataclasses import replace
+
+from jumpseq.readers.formats import wide
+from jumpseq.readers.layout import Layout
+from jumpseq.readers.options import ReadOptions
+from jumpseq.readers.table import Table
+
+
+def recognises(table: Table) -> bool:
+    return [name for name in table.plain_names if name] in (
+        ["contig", "start", "end", "log2copyratio"],
+        ["contig", "start", "end", "count"],
+    )
+
+
+def layout(table: Table, options: ReadOptions) -> Layout:
+    found = replace(wide.layout(table, options), zero_based=False)
+    for line in table.preamble:
+        ending = r"[^\t\"]" if "\t" in line else r"[^,;|\"]"
+        if len(found.values) == 1 and (match := re.match(rf"\W*@RG\b.*?\bSM:({ending}+)", line)):
+            return replace(found, values=dict.fromkeys(found.values, match[1].strip()))
+    return found

@@ -1,0 +1,89 @@
+"""Gaps and excluded regions, from BED files."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from jumpseq.errors import InputError
+from jumpseq.readers import names
+from jumpseq.readers.cells import refuse
+from jumpseq.readers.chromosomes import bare_name, keys_of, numbers_for_letters
+from jumpseq.readers.layout import Layout, column_of
+from jumpseq.readers.messages import Messages, listed
+from jumpseq.readers.options import ReadOptions
+from jumpseq.readers.rows import Places, RowReader
+from jumpseq.readers.table import Chunk, open_table
+
+_NONE = np.empty(0), np.empty(0)
+
+
+@dataclass(frozen=True)
+class Regions:
+    """For each chromosome, the first and last bases of its regions, merged and in order."""
+
+    checksum: dict[str, str]
+    spans: dict[str, tuple[np.ndarray, np.ndarray]]
+
+    def overlap(self, chrom: str, first: np.ndarray, last: np.ndarray) -> np.ndarray:
+        starts, ends = self.spans.get(chrom, _NONE)
+        return np.searchsorted(starts, last, "right") > np.searchsorted(ends, first, "left")
+
+    def excludes_all(self) -> InputError:
+        return InputError(f"{self.checksum['path']} excludes every probe; list the regions to leave out, not to keep")
+
+    def arms(self, chrom: str, first: np.ndarray, last: np.ndarray) -> np.ndarray:
+        """A number that rises at each edge of a region that lies between the middles of two probes."""
+        starts, ends = self.spans.get(chrom, _NONE)
+        middle = np.maximum.accumulate((first + last) / 2)
+        edges = np.searchsorted(starts, middle, "right") + np.searchsorted(ends, middle, "left")
+        return np.unique(edges, return_inverse=True)[1].astype(np.int32)
+
+
+def read_regions(path: str, chromosomes: Sequence[str], messages: Messages) -> Regions:
+    """The regions, under the cohort's names for its ``chromosomes``."""
+    options = ReadOptions()
+    with open_table(path, options) as table:
+        if len(table.names) < 3:
+            raise InputError(f"{table.header_place}: a BED row has a chromosome, a start and an end")
+        named = [column_of(table, None, usual) for usual in (names.CHROM, names.START, names.END)]
+        chrom, pos, end = (0, 1, 2) if None in named else named
+        reader = RowReader(table, Layout(chrom=chrom, pos=pos, end=end), options)
+
+        def convert(chunk: Chunk) -> Places:
+            places = reader.places(chunk)
+            filled = np.array([bool(name) for name in places.names])[places.codes]
+            refuse(filled & np.isnan(places.pos + places.end), "lacks its start or end; complete the row")  # type: ignore[operator]
+            return places.take(np.flatnonzero(filled))
+
+        places = Places.join(list(table.read(reader.kinds, convert)))
+        checksum = table.source.checksum()
+    matches = _matching(places.names, chromosomes)
+    spans = {}
+    for name in set(matches) - {None}:
+        mine = places.take(np.flatnonzero(np.array([match == name for match in matches])[places.codes]))
+        spans[str(name)] = _merged(mine.pos + 1, np.asarray(mine.end))
+    if not spans:
+        messages.warnings.append(
+            f"{path}: none of its chromosomes ({listed(places.names, 3)}) is in the cohort ({listed(chromosomes, 3)}), "
+            "so it has no effect."
+        )
+    return Regions(checksum, spans)
+
+
+def _matching(theirs: Sequence[str], ours: Sequence[str]) -> list[str | None]:
+    their_keys, our_keys = keys_of(theirs), keys_of(ours)
+    name_of = dict(zip(our_keys, ours, strict=True)) | {bare_name(name): name for name in ours}
+    # A BED file cannot vouch by its positions, so 23 is X only where 22 autosomes leave no other reading.
+    if not {"X", "27"} & set(name_of) and "23" not in their_keys:
+        name_of |= {letter: name_of[number] for number, letter in (("23", "X"), ("24", "Y")) if number in name_of}
+    if {"22", "X"} <= set(name_of):
+        name_of |= {number: name_of[letter] for number, letter in numbers_for_letters(our_keys, their_keys).items()}
+    return [name_of.get(bare_name(name), name_of.get(key)) for name, key in zip(theirs, their_keys, strict=True)]
+
+
+def _merged(starts: np.ndarray, ends: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    order = np.argsort(starts)
+    starts, reach = starts[order], np.maximum.accumulate(ends[order])
+    opens = np.flatnonzero(np.r_[True, starts[1:] > reach[:-1] + 1])
+    return starts[opens], reach[np.r_[opens[1:] - 1, -1]]
