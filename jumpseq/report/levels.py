@@ -73,4 +73,6 @@ def heat_limit(results: Results, levels: Levels) -> float:
     sizes = np.abs(levels.mean - baselines(results)[levels.sample])
     sizes = sizes[sizes >= results.run["settings"]["gain_threshold"]]
     typical = float(np.quantile(sizes, 0.9)) if sizes.size else 0.5
-    return next((limit for limit in HEAT_LIMITS if limit >= typical), float(np.ceil(typical)))
+    # A few deep deletions must not bleach the rest; only values on a wider scale, by their noise, go further.
+    widest = max(HEAT_LIMITS[-1], float(np.round(4 * np.nan_to_num(results.samples["noise_sd"].median()))))
+    return next((limit for limit in HEAT_LIMITS if limit >= typical), widest)

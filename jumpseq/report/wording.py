@@ -10,6 +10,10 @@ def count(number: int, noun: str, plural: str | None = None) -> str:
     return f"{number:,} {noun if number == 1 else plural or noun + 's'}"
 
 
+def some(number: int, noun: str, plural: str | None = None) -> str:
+    return count(number, noun, plural) if number else f"no {noun}"
+
+
 def percent(share: float) -> str:
     return f"{100 * share:g}%"
 
@@ -18,15 +22,15 @@ def findings(results: "Results") -> list[str]:
     n_samples, n_jumps = len(results.samples), len(results.common_jumps)
     cohort = f"{count(n_samples, 'sample')} and {count(results.run['n_probes'], 'probe')}"
     level = f"a false discovery rate of {percent(results.run['settings']['fdr'])}"
-    sentences = [f"Found {count(n_jumps, 'jump') if n_jumps else 'no jump'} in {cohort}, at {level}."]
+    sentences = [f"Found {some(n_jumps, 'jump')} in {cohort}, at {level}."]
     if n_jumps and n_samples > 1:
         shared = int((results.common_jumps["n_carriers"] > 1).sum())
         carriers = results.sample_jumps["sample"].nunique()
         sentences.append(
             f"{count(carriers, 'sample carries', 'samples carry')} at least one, "
-            f"and {count(shared, 'jump has', 'jumps have')} more than one carrier."
+            f"and {some(shared, 'jump has', 'jumps have')} more than one carrier."
         )
     if len(results.events):
         gains, losses = (int((results.events["type"] == kind).sum()) for kind in ("gain", "loss"))
-        sentences.append(f"The segments hold {count(gains, 'gain')} and {count(losses, 'loss', 'losses')}.")
+        sentences.append(f"The segments hold {some(gains, 'gain')} and {some(losses, 'loss', 'losses')}.")
     return sentences

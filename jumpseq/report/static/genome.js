@@ -122,7 +122,7 @@ class Genome {
     const [unit, size] = span > 2e4 && view[1] - shift > 1e6 ? ["Mb", 1e6] : span > 2e3 ? ["kb", 1e3] : ["bp", 1];
     return {
       title: this.isGenome ? `Position on chromosome ${withoutChr(this.names[chroms[0]])} (${unit})` : "Position",
-      ticks: positions.map((position) => [position + shift, this.formatPosition(position / size)]),
+      ticks: positions.map((position) => [position + shift, this.formatPosition(position / size)]).filter(([x, text]) => (view[1] - x) * pixels > textWidth(text) / 2 - RIGHT_MARGIN),
     };
   }
 }

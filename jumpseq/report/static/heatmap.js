@@ -1,6 +1,7 @@
 // The heat map's pixels.
 
 const HEAT_STEPS = 255;
+const SMALLEST_MARK = 2; // pixels each way of a gain or a loss
 
 /** Pixel values from deep loss to high gain. */
 function heatPalette(colours) {
@@ -15,7 +16,7 @@ function heatPalette(colours) {
 /** Where segments or samples share a pixel, the value farthest from the baseline wins: no focal event is averaged away. */
 function heatImage(cohort, order, pen, { palette, limit, ofProbes }) {
   const width = Math.round(pen.width);
-  const height = Math.min(order.length, Math.round(pen.height));
+  const height = Math.min(order.length, Math.floor(pen.height / SMALLEST_MARK));
   const values = new Float32Array(width * height).fill(NaN);
   const column = (x) => clamp(Math.floor((x - pen.xLimits[0]) * pen.xScale), 0, width - 1);
   order.forEach((sample, rank) => {
@@ -35,8 +36,11 @@ function heatImage(cohort, order, pen, { palette, limit, ofProbes }) {
 }
 
 function paintSegments(cohort, sample, view, column, paint) {
-  const { left, right, mean } = cohort.segments;
-  for (const segment of cohort.segmentsIn(sample, view)) paint(column(left[segment]), column(right[segment]), mean[segment]);
+  const { left, right, mean, state } = cohort.segments;
+  for (const segment of cohort.segmentsIn(sample, view)) {
+    const last = column(right[segment]);
+    paint(clamp(last + 1 - (state[segment] ? SMALLEST_MARK : 1), 0, column(left[segment])), last, mean[segment]);
+  }
 }
 
 /** The mean of the probes in each pixel. A probe that has room reaches halfway to its neighbours. */

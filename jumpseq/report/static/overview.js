@@ -24,7 +24,7 @@ function showFrequencies({ gain, loss }, viewer) {
   viewer.view.watch((view) => {
     const steps = ({ x }) => range(Math.max(firstAbove(x, view[0]) - 1, 0), Math.min(firstAbove(x, view[1]), x.length - 1));
     const highest = (side) => steps(side).reduce((most, step) => Math.max(most, side.percent[step]), 0);
-    const top = 1.12 * Math.max(highest(gain), highest(loss), 5);
+    const top = 1.12 * Math.max(highest(gain), highest(loss), 1);
     plot.show(view, [-top, top], (pen) => {
       viewer.shadeChromosomes(pen);
       for (const [side, sign, name] of [[gain, 1, "Gain"], [loss, -1, "Loss"]]) {
@@ -71,7 +71,7 @@ function showHeatMap({ heatColours, heatLimit, jumps }, viewer) {
   const sampleAt = (y) => order[clamp(Math.floor(y), 0, cohort.size - 1)];
   const plot = viewer.plot(byId("overview-plots"), {
     label: "Heat map of log2 ratios, with one row for each sample",
-    height: 52 + (isNamed ? cohort.size * clamp(Math.floor(300 / cohort.size), 11, 44) : clamp(cohort.size * Math.floor(600 / cohort.size), 400, 600)),
+    height: 52 + (isNamed ? cohort.size * clamp(Math.floor(300 / cohort.size), 11, 44) : cohort.size > 300 ? 600 : cohort.size * Math.max(Math.floor(480 / cohort.size), 2)),
     downward: true,
     yAxis: () => ({
       title: isNamed ? "" : counted(cohort.size, "sample"),

@@ -3,6 +3,7 @@
 const FONT_FAMILY = getComputedStyle(document.body).fontFamily;
 const cssColour = (name) => getComputedStyle(document.documentElement).getPropertyValue(`--${name}`).trim();
 const COLOURS = Object.fromEntries(["gain", "loss", "accent", "ink", "probe", "grid", "absent", "muted"].map((name) => [name, cssColour(name)]));
+const RIGHT_MARGIN = 14;
 const GENOME_GUTTER = 104; // left of every plot along the genome, so that they line up
 
 /** About `count` multiples of 1, 2 or 5 times a power of ten. */
@@ -48,7 +49,7 @@ class Plot {
     this.node = element("div", { class: "plot", role: "img", "aria-label": label });
     container.append(this.node);
     const below = bare ? 0 : 44;
-    const margins = [bare ? 5 : 8, 14, bare ? 5 : 0, 0];
+    const margins = [bare ? 5 : 8, RIGHT_MARGIN, bare ? 5 : 0, 0];
     const xTicks = () => xAxis(this.x, this.width() - gutter - margins[1]);
     const yTicks = () => yAxis(this.y, height - below - 8);
     this.chart = new uPlot(

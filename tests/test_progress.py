@@ -1,0 +1,44 @@
+import io
+import sys
+
+import pytest
+
+from jumpseq import progress
+
+
+class Terminal(io.StringIO):
+    def isatty(self):
+        return True
+
+
+def run_step(label="Screening"):
+    with progress.track(label, 2) as advance:
+        advance()
+        advance()
+
+
+def test_the_library_is_silent(monkeypatch, capsys):
+    monkeypatch.setattr(progress, "LOG_INTERVAL", 0)
+    run_step()
+    assert capsys.readouterr() == ("", "")
+
+
+@pytest.mark.parametrize(("interval", "lines"), [(0, ["A\\x1b[1m: 1 of 2", "A\\x1b[1m: 2 of 2"]), (1e9, [])])
+def test_a_log_gets_plain_lines_for_long_steps_only(monkeypatch, capsys, interval, lines):
+    monkeypatch.setattr(progress, "LOG_INTERVAL", interval)
+    monkeypatch.setenv("FORCE_COLOR", "1")
+    with progress.shown():
+        run_step("A\x1b[1m")
+    logged = capsys.readouterr().err
+    assert logged.splitlines()[:2] == lines
+    assert logged.replace("\n", "").isprintable()
+
+
+def test_a_terminal_gets_a_bar_and_its_cursor_back(monkeypatch):
+    terminal = Terminal()
+    monkeypatch.setenv("TERM", "xterm")
+    monkeypatch.setattr(sys, "stderr", terminal)
+    with progress.shown():
+        run_step("Reading [bold]")
+    assert "Reading [bold]" in terminal.getvalue()
+    assert terminal.getvalue().rfind("\x1b[?25h") > terminal.getvalue().rfind("\x1b[?25l") >= 0
