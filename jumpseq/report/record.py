@@ -20,10 +20,7 @@ class Record(NamedTuple):
 
 def run_record(results: Results) -> Record:
     run = results.run
-    versions = {"jumpseq, for the call": run["version"], "jumpseq, for this page": __version__}
-    if run["version"] == __version__:
-        versions = {"jumpseq": __version__}
-    versions["Python"] = platform.python_version()
+    versions = {"jumpseq": __version__, "Python": platform.python_version()}
     for library in _LIBRARIES:
         with suppress(metadata.PackageNotFoundError):
             versions[library] = metadata.version(library)

@@ -1,11 +1,14 @@
 // A table to sort and to choose from. A row is an index into the caller's data.
 
+/** An optional column gives way on a narrow screen. */
+const cellClass = ({ numeric, optional }) => [numeric && "number", optional && "optional"].filter(Boolean).join(" ");
+
 class Table {
-  /** A column is { title, text(row), key(row), numeric, largestFirst }; without a key it sorts by its text. */
+  /** A column is { title, text(row), key(row), numeric, largestFirst, optional }; without a key it sorts by its text. */
   constructor(container, { label, noun, columns, pageSize, choose, sortedBy = 0 }) {
     Object.assign(this, { columns, choose, noun, rows: [], sortedBy, descending: Boolean(columns[sortedBy].largestFirst) });
     this.headers = columns.map((column, index) =>
-      element("th", { scope: "col", class: column.numeric ? "number" : "" }, button(column.title, () => this.sortBy(index))),
+      element("th", { scope: "col", class: cellClass(column) }, button(column.title, () => this.sortBy(index))),
     );
     this.body = element("tbody");
     const table = element("table", { class: "choice", "aria-label": label }, element("thead", {}, element("tr", {}, ...this.headers)), this.body);
@@ -44,7 +47,7 @@ class Table {
       element(
         "tr",
         { tabindex: 0, "aria-current": row === this.chosen, onclick: () => this.choose(row, true), onkeydown: (event) => this.press(event, row) },
-        ...this.columns.map(({ text, numeric }) => element("td", { class: numeric ? "number" : "", title: text(row).length > 24 ? text(row) : "" }, text(row))),
+        ...this.columns.map((column) => element("td", { class: cellClass(column), title: column.text(row).length > 24 ? column.text(row) : "" }, column.text(row))),
       );
     const empty = element("tr", {}, element("td", { colspan: this.columns.length, class: "empty" }, `No ${this.noun} match.`));
     this.body.replaceChildren(...(rows.length ? rows.map(line) : [empty]));
