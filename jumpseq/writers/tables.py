@@ -1,6 +1,5 @@
 """Tab-separated tables that are the same byte for byte on every run, and read back as they were."""
 
-import csv
 import os
 import re
 from collections.abc import Callable, Iterable, Iterator
@@ -37,8 +36,11 @@ def table_lines(frame: pd.DataFrame) -> Iterator[str]:
 
 def read_table(path: str | os.PathLike[str]) -> pd.DataFrame:
     """Read what ``write_table`` wrote. Names such as 007 and NA stay text. Raises ValueError if it is damaged."""
-    with Path(path).open(encoding="utf-8", errors="surrogateescape", newline="") as stream:
-        header = next(csv.reader(stream, delimiter="\t"), [])
+    with Path(path).open("rb") as stream:
+        header = stream.readline().decode(errors="surrogateescape").rstrip("\r\n").split("\t")
+        stream.seek(max(stream.seek(0, os.SEEK_END) - 1, 0))
+        if stream.read() != b"\n":
+            raise ValueError("its last line is cut short")
     text = [name for name in header if _TEXT.fullmatch(name)]
     frame = pd.read_csv(
         path,
@@ -46,7 +48,6 @@ def read_table(path: str | os.PathLike[str]) -> pd.DataFrame:
         dtype=dict.fromkeys(text, object),
         keep_default_na=False,
         na_values={name: [MISSING] for name in header if name not in text},
-        float_precision="round_trip",
         encoding_errors="surrogateescape",
         low_memory=False,
     )
