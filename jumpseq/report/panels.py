@@ -22,7 +22,7 @@ HAIRLINE = 0.3  # points; an outline that keeps a focal event visible at any zoo
 
 
 def draw_frequencies(panel: Axes, results: Results, axis: GenomeAxis, view: View) -> None:
-    top = 1.0
+    top = 100 / len(results.samples)
     for kind, sign in (("gain", 1), ("loss", -1)):
         x, percent = event_frequency(results, axis, kind)
         shown = slice(max(np.searchsorted(x, view[0], "right") - 1, 0), np.searchsorted(x, view[1], "right") + 1)

@@ -23,15 +23,16 @@ class InputGoneError(InputError):
 def cohort_of(results: Results, folder: Path, inputs: Sequence[str] = ()) -> xr.Dataset:
     """Read the call's input again, or ``inputs`` in its place, with the call's options."""
     from jumpseq.readers import read_cohort
-    from jumpseq.store import is_store
+    from jumpseq.store import is_store, open_cohort
 
     run = results.run
     paths = list(inputs) or _input_paths(run, folder)
-    options = {} if is_store(paths[0]) else dict(run["read_options"])
+    applied = open_cohort(paths[0]).attrs["read_options"] if len(paths) == 1 and is_store(paths[0]) else {}
+    options = {name: value for name, value in run["read_options"].items() if value != applied.get(name)}
     for name in filter(options.get, _FILE_OPTIONS):
         options[name] = str(_required(options[name], run, folder))
     try:
-        cohort = read_cohort(paths, **options | {"samples": list(results.samples["sample"])})
+        cohort = read_cohort(paths, **options)
     except InputError as error:
         if inputs:
             raise

@@ -6,6 +6,7 @@ COLOURS = {
     "accent": "#e69f00",
     "ink": "#1c2733",
     "probe": "#76828f",
+    "binned": "#009e73",
     "grid": "#dfe4ea",
     "absent": "#e9ecf0",
 }

@@ -26,11 +26,9 @@ def findings(results: "Results") -> list[str]:
     if n_jumps and n_samples > 1:
         shared = int((results.common_jumps["n_carriers"] > 1).sum())
         carriers = results.sample_jumps["sample"].nunique()
-        sentences.append(
-            f"{count(carriers, 'sample carries', 'samples carry')} at least one, "
-            f"and {some(shared, 'jump has', 'jumps have')} more than one carrier."
-        )
-    if len(results.events):
+        who = "Every sample carries" if carriers == n_samples else count(carriers, "sample carries", "samples carry")
+        sentences.append(f"{who} at least one, and {some(shared, 'jump has', 'jumps have')} more than one carrier.")
+    if n_jumps or len(results.events):
         gains, losses = (int((results.events["type"] == kind).sum()) for kind in ("gain", "loss"))
         sentences.append(f"The segments hold {some(gains, 'gain')} and {some(losses, 'loss', 'losses')}.")
     return sentences

@@ -57,6 +57,23 @@ def test_a_call_of_some_samples_of_a_store_is_drawn_from_the_store(project, coho
     np.testing.assert_allclose(data_of(Path("some"))["profiles"]["raw"][0], cohort["log2ratio"][[1, 3]], atol=0.001)
 
 
+def test_a_sample_sheet_and_excluded_regions_are_read_again_as_they_were(project, cohort, data_of, monkeypatch):
+    table = pd.read_csv("cohort.tsv", sep="\t")
+    for name in ("S1", "S4"):
+        table[["chrom", "pos", name]].to_csv(f"{name}.tsv", sep="\t", index=False)
+    Path("sheet.tsv").write_text("sample\tpath\nfirst\tS1.tsv\nfourth\tS4.tsv\n")
+    Path("exclude.bed").write_text("chrX\t0\t50000000\n")
+    jumpseq("load", "sheet.tsv", "-o", "two.zarr")
+    for source in ("sheet.tsv", "two.zarr"):
+        jumpseq("call", source, "-o", f"{source}.out", "--exclude", "exclude.bed", "--no-report", *SETTINGS)
+    Path("two.zarr").rename("gone.zarr")  # leaves the files that the store was loaded from
+    monkeypatch.chdir(project.parent)
+    for folder, inputs in (("sheet.tsv", ()), ("two.zarr", ()), ("two.zarr", ("--input", "project/gone.zarr"))):
+        jumpseq("report", f"project/{folder}.out", *inputs)
+        held = data_of(project / f"{folder}.out")["profiles"]["raw"][0]
+        np.testing.assert_allclose(held, cohort["log2ratio"][[0, 3], :800], atol=0.001)
+
+
 def test_a_report_with_probes_is_not_lost_when_the_input_is_gone(project, data_of):
     report = Path("results/report.html")
     before = report.read_bytes()

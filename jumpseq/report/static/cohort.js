@@ -76,8 +76,8 @@ class Cohort {
   draw(pen, sample, cleaned) {
     const view = pen.xLimits;
     pen.ink(COLOURS.probe, 0.6).across(this.samples.baseline[sample], [3, 3]);
-    drawPoints(pen, this.probes(sample, view, cleaned), COLOURS.probe, this.isThinned ? 0.6 : 1);
-    if (this.isThinned) drawPoints(pen, this.bins(sample, view, cleaned), COLOURS.muted, 1.3);
+    drawPoints(pen, this.probes(sample, view, cleaned), COLOURS.probe, 1);
+    if (this.isThinned) drawPoints(pen, this.bins(sample, view, cleaned), COLOURS.binned, 1.3);
     const { left, right, mean, state } = this.segments;
     for (const segment of this.segmentsIn(sample, view)) {
       pen.ink(stateColour(state[segment])).level(left[segment], right[segment], mean[segment], state[segment] ? 4 : 2);
@@ -100,6 +100,6 @@ const stateColour = (sign) => (sign > 0 ? COLOURS.gain : sign < 0 ? COLOURS.loss
 /** The more crowded the points, the smaller and fainter. */
 function drawPoints(pen, { x, y }, colour, strength) {
   const crowding = x.length / pen.width;
-  const [radius, alpha] = crowding < 0.5 ? [2.2, 0.8] : crowding < 3 ? [1.6, 0.65] : crowding < 20 ? [1, 0.5] : crowding < 60 ? [0.7, 0.3] : [0.7, 0.14];
+  const [radius, alpha] = crowding < 0.5 ? [2.2, 0.8] : crowding < 3 ? [1.6, 0.65] : crowding < 20 ? [1, 0.5] : crowding < 120 ? [0.7, 0.3] : [0.7, 0.14];
   pen.ink(colour, Math.min(alpha * strength, 1)).dots(x, y, radius);
 }

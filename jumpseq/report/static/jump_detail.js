@@ -92,7 +92,7 @@ class JumpDetail {
       label: "Each sample's step at the jump, with its 95% interval",
       height: 250,
       xAxis: (limits, width) => ({
-        title: `${counted(this.ranked.length, "sample")}, by step`,
+        title: `${this.ranked.length < this.cohort.size ? `${formatNumber(this.ranked.length)} of ` : ""}${counted(this.cohort.size, "sample")}, by step`,
         ticks: this.ranked.length > MOST_NAMED_STEPS ? [] : nameTicks(this.ranked.map(nameOf), width / this.ranked.length - 6),
         named: true,
       }),
@@ -125,7 +125,7 @@ class JumpDetail {
       const panel = { name: button("", () => this.open(panel.step.sample), { class: "link", title: "Open this sample here" }), size: element("span") };
       panel.node = element("figure", {}, element("figcaption", {}, panel.name, panel.size));
       node.querySelector(".panels").append(panel.node);
-      panel.plot = new Plot(panel.node, { label: `The probes of one of the ${noun}`, height: 190, gutter: 52, xAxis: (view, width) => shortTitle(this.xAxis(view, width)), yAxis: numberAxis("log2 ratio", 34) });
+      panel.plot = new Plot(panel.node, { label: `The probes of one of the ${noun}`, height: 190, gutter: 52, xAxis: (view, width) => shortTitle(this.xAxis(view, 1.25 * width)), yAxis: numberAxis("log2 ratio", 34) });
       return panel;
     });
     const gallery = { node, panels, steps: [], shown: [] };

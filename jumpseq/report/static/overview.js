@@ -24,7 +24,7 @@ function showFrequencies({ gain, loss }, viewer) {
   viewer.view.watch((view) => {
     const steps = ({ x }) => range(Math.max(firstAbove(x, view[0]) - 1, 0), Math.min(firstAbove(x, view[1]), x.length - 1));
     const highest = (side) => steps(side).reduce((most, step) => Math.max(most, side.percent[step]), 0);
-    const top = 1.12 * Math.max(highest(gain), highest(loss), 1);
+    const top = 1.12 * Math.max(highest(gain), highest(loss), 100 / viewer.cohort.size);
     plot.show(view, [-top, top], (pen) => {
       viewer.shadeChromosomes(pen);
       for (const [side, sign, name] of [[gain, 1, "Gain"], [loss, -1, "Loss"]]) {

@@ -66,10 +66,10 @@ class Pen {
   dots(xs, ys, radius) {
     const { ctx } = this;
     const [low, high] = this.yLimits;
+    const beyond = [];
     for (let i = 0; i < xs.length; i++) {
       const y = ys[i];
-      if (y > high) this.triangle(xs[i], high - 4 / this.yScale, 1, 3);
-      else if (y < low) this.triangle(xs[i], low + 4 / this.yScale, -1, 3);
+      if (y > high || y < low) beyond.push(i);
       else if (Number.isNaN(y)) continue;
       else if (radius <= 1) ctx.fillRect(this.x(xs[i]) - radius, this.y(y) - radius, 2 * radius, 2 * radius);
       else {
@@ -78,6 +78,8 @@ class Pen {
         ctx.fill();
       }
     }
+    ctx.globalAlpha = Math.max(ctx.globalAlpha, 0.5);
+    for (const i of beyond) this.triangle(xs[i], clamp(ys[i], low + 4 / this.yScale, high - 4 / this.yScale), ys[i] > high ? 1 : -1, 3);
   }
 
   triangle(x, y, direction, size) {

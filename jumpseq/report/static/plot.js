@@ -2,7 +2,7 @@
 
 const FONT_FAMILY = getComputedStyle(document.body).fontFamily;
 const cssColour = (name) => getComputedStyle(document.documentElement).getPropertyValue(`--${name}`).trim();
-const COLOURS = Object.fromEntries(["gain", "loss", "accent", "ink", "probe", "grid", "absent", "muted"].map((name) => [name, cssColour(name)]));
+const COLOURS = Object.fromEntries(["gain", "loss", "accent", "ink", "probe", "binned", "grid", "absent", "muted"].map((name) => [name, cssColour(name)]));
 const RIGHT_MARGIN = 14;
 const GENOME_GUTTER = 104; // left of every plot along the genome, so that they line up
 

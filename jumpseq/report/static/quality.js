@@ -3,8 +3,8 @@
 const MEASURES = [
   { column: "noise_sd", flag: "noisy", title: "Noise SD (log2)", scale: 1, digits: 3 },
   { column: "wave_strength", flag: "wavy", title: "Wave strength", scale: 1, digits: 2 },
-  { column: "missing_fraction", flag: "many_missing", title: "Missing (%)", scale: 100, digits: 1 },
-  { column: "n_jumps", flag: "many_jumps", title: "Jumps", scale: 1, digits: 0 },
+  { column: "missing_fraction", flag: "many_missing", title: "Missing (%)", scale: 100, digits: 1, least: 1 },
+  { column: "n_jumps", flag: "many_jumps", title: "Jumps", scale: 1, digits: 0, least: 4 },
   { column: "shared_noise_share", title: "Shared noise (%)", scale: 100, digits: 0 },
 ];
 const MOST_NAMED_OUTLIERS = 4;
@@ -30,7 +30,7 @@ function showQuality(data, viewer) {
   if (byId("null-plot")) nullPlot(data.quantiles, data.fdr);
 }
 
-function measurePlot({ flag, title, key, text }, viewer) {
+function measurePlot({ flag, title, key, text, least = 0 }, viewer) {
   const { samples, size } = viewer.cohort;
   const all = range(0, size);
   const flagged = all.filter((sample) => samples.flags[sample].split(",").includes(flag)).sort((a, b) => key(b) - key(a));
@@ -46,7 +46,7 @@ function measurePlot({ flag, title, key, text }, viewer) {
     },
     click: (x, y, pen) => under(x, y, pen) !== undefined && viewer.openSample(under(x, y, pen)),
   });
-  const top = 1.12 * all.reduce((most, sample) => Math.max(most, key(sample) || 0), 0) || 1;
+  const top = 1.12 * all.reduce((most, sample) => Math.max(most, key(sample) || 0), least) || 1;
   plot.show([0.5 - size / 40, size + 0.5 + size / 40], [-0.04 * top, top], (pen) => {
     const ordinary = all.filter((sample) => !flagged.includes(sample));
     pen.ink(COLOURS.probe, 0.8).dots(ordinary.map((sample) => sample + 1), ordinary.map(key), size > 200 ? 1.5 : size > 10 ? 2.5 : 4);
