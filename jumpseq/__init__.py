@@ -19,7 +19,10 @@ _MODULE_OF = {
     "plot_region": "report.figures",
     "plot_sample": "report.figures",
     "read_cohort": "readers",
+    "read_results": "writers.results",
+    "save_cohort": "store",
     "write_report": "report",
+    "write_results": "writers.results",
 }
 
 __all__ = [
@@ -33,7 +36,10 @@ __all__ = [
     "plot_region",
     "plot_sample",
     "read_cohort",
+    "read_results",
+    "save_cohort",
     "write_report",
+    "write_results",
 ]
 
 
