@@ -24,6 +24,7 @@ WIDTH = 7.2  # inches: two columns of a journal
 SHOWN_CARRIERS = 3
 MOST_PROFILES = 24
 MOST_GENES = 24
+LONGEST_TITLE = 80
 STRAY_SHARE = 0.002  # of the probes may lie beyond each end of the axis
 _STYLE: Any = {
     "font.size": 7,
@@ -153,7 +154,7 @@ def _draw_profiles(stack: list[Axes], scene: _Scene, shown: list[tuple[int, np.n
     )
     for panel, (row, values, title) in zip(stack, shown, strict=True):
         panels.draw_profile(panel, x, values, levels, row, baseline[row])
-        panel.set(title=title, ylim=limits)
+        panel.set(title=panels.shortened(title, LONGEST_TITLE), ylim=limits)
         panels.mark_beyond(panel, x, values)
         panels.mark_intervals(panel, results, axis, view, results.samples["sample"].iloc[row])
 

@@ -144,7 +144,7 @@ def label_positions(panels: list[Axes], axis: GenomeAxis, view: View) -> None:
         panel.tick_params(axis="x", length=0)
 
 
-def shortened(name: str) -> str:
+def shortened(name: str, longest: int = LONGEST_NAME) -> str:
     """Names often differ only at their end, so the middle goes."""
-    half = LONGEST_NAME // 2
-    return name if len(name) <= LONGEST_NAME else f"{name[: half - 1]}…{name[-half:]}"
+    half = longest // 2
+    return name if len(name) <= longest else f"{name[: half - 1]}…{name[-half:]}"
