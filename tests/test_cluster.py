@@ -133,7 +133,8 @@ main()
 
 def test_a_scheduler_that_goes_away_is_named():
     loopback = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "silence_logs": 50}
-    with distributed.LocalCluster(n_workers=0, **loopback) as idle:
+    impatient = dask.config.set({"distributed.comm.timeouts.connect": "2s"})
+    with impatient, distributed.LocalCluster(n_workers=0, **loopback) as idle:
         address = idle.scheduler_address
 
         class CloseOnTask(distributed.SchedulerPlugin):
@@ -141,5 +142,5 @@ def test_a_scheduler_that_goes_away_is_named():
                 scheduler.loop.add_callback(scheduler.close)
 
         idle.scheduler.add_plugin(CloseOnTask())
-        with dask.config.set({"distributed.comm.timeouts.connect": "2s"}), pytest.raises(InputError, match=address):
+        with pytest.raises(InputError, match=address):
             Executor(scheduler=address).map(int, [()], "anything")

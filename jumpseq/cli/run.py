@@ -27,6 +27,7 @@ def command(configfiles: tuple[str, ...], slurm: bool, options: tuple[str, ...])
     Options that are not listed here go to Snakemake, as in: jumpseq run --config inputs=cohort.tsv --dry-run.
     With no inputs configured, the workflow runs on a simulated cohort.
     """
+    os.environ["PYTHONSAFEPATH"] = "1"  # or a script of the user's, such as random.py, would replace a module
     os.execv(sys.executable, [sys.executable, "-m", "snakemake", *snakemake_arguments(configfiles, slurm, options)])
 
 

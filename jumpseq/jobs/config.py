@@ -110,6 +110,7 @@ def read_config(config: Mapping[str, Any]) -> Config:
         raise InputError(f"there is no scenario {given['scenario']!r}; choose from {', '.join(NAMES)}")
     work = f"{output}/work"
     simulated = Simulated(f"{work}/simulated/cohort.tsv", f"{work}/simulated/truth.tsv")
+    simulation = {"scenario": given["scenario"], "seed": int(given["seed"])}
     if "inputs" not in given:
         given = {"inputs": simulated.cohort, "truth": simulated.truth} | given
     inputs = _expanded(given["inputs"])
@@ -121,9 +122,10 @@ def read_config(config: Mapping[str, Any]) -> Config:
         logs=f"{output}/logs",
         inputs=inputs,
         simulated=simulated,
-        simulation={"scenario": given["scenario"], "seed": int(given["seed"])},
+        simulation=simulation,
         reading={
             "inputs": inputs,
+            "simulation": simulation if simulated.cohort in inputs else None,
             "batch_size": int(given["files_per_batch"]),
             "options": {"samples": given.get("samples"), **reading},
         },

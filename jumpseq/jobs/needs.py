@@ -34,11 +34,12 @@ def simulate_memory(wildcards: Any, attempt: int) -> int:
 
 def load_memory(wildcards: Any, input: Any, threads: int, attempt: int) -> int:
     """Each thread parses one file, and the store is written 32 samples at a time."""
-    return _memory(4 * sum(sorted(_sizes(input.files))[-threads:]) + 1e9 * bool(len(input)), attempt)
+    files = input.get("files", [])  # unknown until the batches are planned
+    return _memory(4 * sum(sorted(_sizes(files))[-threads:]) + 1e9, attempt)
 
 
 def load_runtime(wildcards: Any, input: Any, attempt: int) -> int:
-    return _runtime(sum(_sizes(input)) / _BYTES_PER_MINUTE, attempt)
+    return _runtime(sum(_sizes(input.get("batches") or input.get("files", []))) / _BYTES_PER_MINUTE, attempt)
 
 
 def learn_memory(wildcards: Any, input: Any, threads: int, attempt: int) -> int:
@@ -58,7 +59,7 @@ def gather_memory(wildcards: Any, input: Any, attempt: int) -> int:
 
 
 def gather_runtime(wildcards: Any, input: Any, attempt: int) -> int:
-    return _runtime(20 * sum(_sizes(input.chunks)) / _BYTES_PER_MINUTE, attempt)
+    return _runtime(20 * sum(_sizes(input.get("chunks", []))) / _BYTES_PER_MINUTE, attempt)
 
 
 def compare_memory(wildcards: Any, input: Any, threads: int, attempt: int) -> int:
@@ -123,4 +124,4 @@ def _chunk_values(wildcards: Any, input: Any) -> float:
 
 
 def _gather_bytes(input: Any) -> float:
-    return 15 * sum(_sizes(input.chunks)) + 200 * _shape(input.cohort)[1]
+    return 15 * sum(_sizes(input.get("chunks", []))) + 200 * _shape(input.cohort)[1]

@@ -20,12 +20,19 @@ def write(receipt: str) -> None:
     Path(receipt).write_text(_current(Ledger(results_folder(receipt)), Path(receipt).stem), encoding="utf-8")
 
 
-def drop_outdated(output: str, work: str) -> None:
-    """Make Snakemake repeat the jobs whose files were deleted, or replaced by a command such as `jumpseq call`."""
+def read(receipt: str) -> str | None:
+    return Path(receipt).read_text(encoding="utf-8") if Path(receipt).is_file() else None
+
+
+def drop_outdated(output: str, work: str, cohort: str) -> None:
+    """Make Snakemake repeat the jobs whose files were deleted, or replaced by a command such as `jumpseq call`.
+
+    A cohort that is gone means that loading it anew has failed, so the files describe an earlier input.
+    """
     for part in PARTS:
-        receipt = Path(path(work, part))
-        if receipt.is_file() and receipt.read_text(encoding="utf-8") != _current(Ledger(Path(output)), part):
-            receipt.unlink(missing_ok=True)
+        content = read(path(work, part))
+        if content is not None and not (Path(cohort).exists() and content == _current(Ledger(Path(output)), part)):
+            Path(path(work, part)).unlink(missing_ok=True)
 
 
 def _current(ledger: Ledger, part: str) -> str:

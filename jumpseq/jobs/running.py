@@ -1,8 +1,11 @@
 """Run one of the workflow's jobs, with its log."""
 
 import logging
+import sys
 import time
 import traceback
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from importlib import import_module
 from pathlib import Path
@@ -43,7 +46,8 @@ def execute(step: str, input: Any, output: Any, params: Any, log: Any, threads: 
         logging.getLogger("jumpseq").addHandler(handler)
         started = time.monotonic()
         try:
-            getattr(import_module("jumpseq.jobs.steps"), step)(job)
+            with _no_imports_from_working_directory():
+                getattr(import_module("jumpseq.jobs.steps"), step)(job)
         except Exception as error:
             if not isinstance(error, InputError | OutputError):
                 traceback.print_exc(file=stream)
@@ -52,3 +56,14 @@ def execute(step: str, input: Any, output: Any, params: Any, log: Any, threads: 
         finally:
             logging.getLogger("jumpseq").removeHandler(handler)
         job.say(f"Done in {time.monotonic() - started:.1f} s.")
+
+
+@contextmanager
+def _no_imports_from_working_directory() -> Iterator[None]:
+    """Snakemake imports from there. numba would take a folder of data named coverage for that package, and fail."""
+    hidden = [entry for entry in sys.path if Path(entry).resolve() == Path.cwd()]
+    sys.path[:] = [entry for entry in sys.path if entry not in hidden]
+    try:
+        yield
+    finally:
+        sys.path[:0] = hidden

@@ -34,7 +34,8 @@ def simulate(job: Job) -> None:
     from jumpseq.simulate import simulate_cohort
     from jumpseq.simulate.files import write_simulation
 
-    write_simulation(*simulate_cohort(**job.params.simulation), Path(job.output.cohort), Path(job.output.truth))
+    cohort, truth = simulate_cohort(**job.params.simulation)
+    write_simulation(cohort, truth, Path(job.output.cohort), Path(job.output.truth))
 
 
 def plan_load(job: Job) -> None:

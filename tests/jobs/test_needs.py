@@ -32,8 +32,7 @@ def named(folder):
     data = [str(folder / "data")]
     paths = {"cohort": str(folder / "cohort.zarr"), "plan": str(folder / "plan.json"), "files": data, "chunks": data}
     files = InputFiles(data)
-    for name, value in paths.items():
-        setattr(files, name, value)
+    vars(files).update(paths)
     return files
 
 

@@ -23,7 +23,7 @@ rule learn:
     input:
         **CONFIG.cohort_files,
     output:
-        model=f"{WORK}/model.pickle",
+        model=MODEL,
     log:
         f"{LOGS}/learn.log",
     params:
@@ -40,8 +40,8 @@ rule search:
     """Find and test the candidates of one chunk."""
     input:
         **CONFIG.cohort_files,
-        model=rules.learn.output.model,
-        plan=rules.plan_search.output.plan,
+        model=MODEL,
+        plan=f"{WORK}/chunks.json",
     output:
         chunk=f"{WORK}/chunks/{{chunk}}.pickle",
     log:
@@ -63,7 +63,7 @@ rule call:
     """Apply BH over the whole genome, and write the tables."""
     input:
         **CONFIG.cohort_files,
-        model=rules.learn.output.model,
+        model=MODEL,
         chunks=chunks,
         genes=CONFIG.genes,
     output:
@@ -85,7 +85,7 @@ rule call:
 rule call_files:
     """The files that the rule call wrote."""
     input:
-        rules.call.output.receipt,
+        receipts.path(WORK, "call"),
     output:
         [f"{OUTPUT}/{name}" for name in CONFIG.export_files],
         common_jumps=shown("common_jumps.tsv", "common_jumps", "Jumps"),
@@ -96,3 +96,5 @@ rule call_files:
         regions=shown("regions.tsv", "regions", "Segments and events"),
         samples=shown("samples.tsv", "samples", "Quality and settings"),
         settings=shown("run.json", "run", "Quality and settings"),
+    params:
+        receipt=content_of_receipt("call"),

@@ -14,9 +14,10 @@ with session.exit_on_error():
     if STANDALONE:  # in another workflow, its rules may yet write the inputs
         check_inputs_exist(CONFIG)
     if workflow.is_main_process:
-        receipts.drop_outdated(CONFIG.output, CONFIG.work)
+        receipts.drop_outdated(CONFIG.output, CONFIG.work, CONFIG.cohort_files["cohort"])
 
 OUTPUT, WORK, LOGS = CONFIG.output, CONFIG.work, CONFIG.logs
+MODEL = f"{WORK}/model.pickle"
 
 
 wildcard_constraints:
@@ -36,13 +37,19 @@ def files_of_batch(wildcards):
 def load_inputs(wildcards):
     """A lone batch needs no job of its own."""
     batches = planned(checkpoints.plan_load)
-    if len(batches) == 1:
-        return {"files": batches[0], "batches": []}
-    return {"files": [], "batches": [f"{WORK}/batches/{batch}.batch" for batch in range(len(batches))]}
+    return {
+        "files": [file for files in batches for file in files],
+        "batches": [f"{WORK}/batches/{batch}.batch" for batch in range(len(batches)) if len(batches) > 1],
+    }
 
 
 def chunks(wildcards):
     return [f"{WORK}/chunks/{chunk}.pickle" for chunk in range(len(planned(checkpoints.plan_search)))]
+
+
+def content_of_receipt(part):
+    """Snakemake does not miss an input while the outputs exist. As a param, a missing receipt is a change."""
+    return lambda wildcards: receipts.read(receipts.path(WORK, part))
 
 
 def shown(name, caption, category):

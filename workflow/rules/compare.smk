@@ -2,7 +2,7 @@ rule compare:
     """Run the single-sequence methods beside SaMT."""
     input:
         **CONFIG.cohort_files,
-        model=rules.learn.output.model,
+        model=MODEL,
         chunks=chunks,
         truth=CONFIG.truth,
     output:
@@ -23,7 +23,7 @@ rule compare:
 rule compare_files:
     """The files that the rule compare wrote."""
     input:
-        rules.compare.output.receipt,
+        receipts.path(WORK, "compare"),
     output:
         [shown("comparison_accuracy.tsv", "comparison_accuracy", "Comparison")] if CONFIG.truth else [],
         jumps=shown("comparison_jumps.tsv", "comparison_jumps", "Comparison"),
@@ -31,3 +31,5 @@ rule compare_files:
         support=shown("comparison_support.tsv", "comparison_support", "Comparison"),
         times=shown("comparison_times.tsv", "comparison_times", "Comparison"),
         skipped=shown("comparison_skipped.tsv", "comparison_skipped", "Comparison"),
+    params:
+        receipt=content_of_receipt("compare"),

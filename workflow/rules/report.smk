@@ -2,8 +2,8 @@ rule report:
     """Draw the interactive report."""
     input:
         **CONFIG.cohort_files,
-        call=rules.call.output.receipt,
-        comparison=rules.compare.output.receipt if CONFIG.compare else [],
+        call=receipts.path(WORK, "call"),
+        comparison=receipts.path(WORK, "compare") if CONFIG.compare else [],
     output:
         receipt=receipts.path(WORK, "report"),
     log:
@@ -21,6 +21,8 @@ rule report:
 rule report_files:
     """The file that the rule report wrote."""
     input:
-        rules.report.output.receipt,
+        receipts.path(WORK, "report"),
     output:
         report=shown("report.html", "report", "Overview"),
+    params:
+        receipt=content_of_receipt("report"),
