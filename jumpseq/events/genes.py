@@ -1,6 +1,5 @@
 """The genes that an event or a region overlaps."""
 
-import re
 from pathlib import Path
 
 import numpy as np
@@ -8,20 +7,24 @@ import pandas as pd
 
 from jumpseq.errors import InputError
 from jumpseq.events.gene_file import read_gene_file
+from jumpseq.readers.chromosomes import bare_name, keys_of
 from jumpseq.writers.names import list_item
 
 
 def read_genes(path: Path, chroms: list[str]) -> pd.DataFrame:
     """gene, chrom, start and end of the genes on the cohort's chromosomes, in its spelling and in genome order."""
     genes = pd.DataFrame(read_gene_file(path))
-    keys = {name: _key(name) for name in genes["chrom"].unique()}
-    number_of = {_key(name): number for number, name in enumerate(chroms)}
+    names = genes["chrom"].unique().tolist()
+    keys = dict(zip(names, keys_of(names), strict=True))
+    number_of = {key: number for number, key in [*enumerate(keys_of(chroms)), *enumerate(map(bare_name, chroms))]}
     if "23" in number_of and "23" not in keys.values():
         number_of = {"X": number_of["23"], "Y": number_of.get("24", -1)} | number_of
-    number = genes["chrom"].map({name: number_of.get(key, -1) for name, key in keys.items()})
+    number = genes["chrom"].map(
+        {name: number_of.get(bare_name(name), number_of.get(key, -1)) for name, key in keys.items()}
+    )
     if (number < 0).all():
         raise InputError(
-            f"{path} has no gene on the cohort's chromosomes: it names {next(iter(keys))!r} where the cohort has "
+            f"{path} has no gene on the cohort's chromosomes: it names {names[0]!r} where the cohort has "
             f"{chroms[0]!r}; give genes of the same genome, with the same chromosome names"
         )
     genes = genes.assign(chrom=number)[number >= 0].drop_duplicates()
@@ -47,8 +50,3 @@ def name_genes(intervals: pd.DataFrame, genes: pd.DataFrame) -> pd.Series:
         ]
         listed[rows] = np.array(texts, dtype=object)[same.ravel()]
     return pd.Series(listed, index=intervals.index, dtype="str")
-
-
-def _key(chrom: str) -> str:
-    key = re.sub(r"^CHR", "", chrom.upper())
-    return "MT" if key == "M" else key

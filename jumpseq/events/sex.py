@@ -4,10 +4,11 @@ The reference may be of either sex, or a mix, and a platform may compress the ra
 the cohort. Z and W are treated as X and Y with the sexes exchanged.
 """
 
-import re
 from typing import NamedTuple
 
 import numpy as np
+
+from jumpseq.readers.chromosomes import is_numbered, keys_of
 
 # The sex of a sample, as a number.
 UNKNOWN, XX, XY = 0, 1, 2
@@ -30,14 +31,12 @@ class SexChromosomes(NamedTuple):
 
 
 def find_sex_chromosomes(chroms: list[str]) -> SexChromosomes:
-    number_of = {re.sub(r"^CHR", "", name.upper()): number for number, name in enumerate(chroms)}
-    if "IX" in number_of:
-        number_of.pop("X", None)  # the Roman ten
+    number_of = {key: number for number, key in enumerate(keys_of(chroms))}
     if number_of.keys() & {"X", "Y"}:
         return SexChromosomes(number_of.get("X", -1), number_of.get("Y", -1))
     if number_of.keys() & {"Z", "W"}:
         return SexChromosomes(number_of.get("Z", -1), number_of.get("W", -1), ("", "male", "female"))
-    if max((int(name) for name in number_of if name.isdecimal()), default=0) in (23, 24):
+    if 23 <= max(map(int, filter(is_numbered, number_of)), default=0) <= 26:  # PLINK goes on to 25 and 26
         return SexChromosomes(number_of.get("23", -1), number_of.get("24", -1), numbered=True)
     return SexChromosomes()
 
@@ -91,10 +90,12 @@ def _one_sex(x: np.ndarray, y: np.ndarray) -> np.ndarray:
 
 def shows_sex(sex: np.ndarray, x: np.ndarray, y: np.ndarray) -> bool:
     """Whether the levels look like X and Y rather than like autosomes that some samples gained or lost."""
-    n_xx, n_xy = np.sum(sex == XX), np.sum(sex == XY)
-    if np.isnan(y).all():
-        return bool(min(n_xx, n_xy) >= max(2, 0.1 * len(sex)))
-    return bool(n_xx and (n_xy or (n_xx > len(sex) / 2 and _median(x[sex == XX]) >= LEAST_SHIFT)))
+    xx, xy = sex == XX, sex == XY
+    lacks_y = np.isnan(y[xx]).all() or _median(y[xx]) <= _median(y[xy]) + 1.5 * LOW_Y
+    if xx.any() and xy.any():
+        return bool(min(xx.mean(), xy.mean()) >= 0.1 if np.isnan(y).all() else lacks_y)
+    is_shifted = abs(_median(x)) >= LEAST_SHIFT and np.mean(xx | xy) > 0.5
+    return bool(is_shifted and (len(sex) >= LEAST_GROUP or _median(y[xx]) <= LOW_Y))
 
 
 def follows_sex(sex: np.ndarray, x: np.ndarray, y: np.ndarray) -> bool:

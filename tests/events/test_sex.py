@@ -1,6 +1,8 @@
 import numpy as np
 import pytest
 
+from jumpseq import call_jumps, make_cohort, read_cohort
+
 AUTOSOMES = {"chr1": 0.0, "chr2": 0.0, "chr3": 0.0}
 # The levels of X and Y in a female, and in a male.
 PLATFORMS = {
@@ -111,7 +113,7 @@ def test_the_roman_ten_is_an_autosome(describe):
     assert found(describe({"A": yeast, "B": yeast | {"chrX": 1.0}})[0]) == [("B", "chrX", "gain")]
 
 
-@pytest.mark.parametrize(("names", "counts"), [(("23", "24"), (3, 9)), (("23", "24"), (4, 0)), (("23",), (4, 5))])
+@pytest.mark.parametrize(("names", "counts"), [(("23", "24"), (3, 9)), (("23", "24"), (4, 0)), (("23",), (1, 2))])
 def test_23_and_24_are_x_and_y_where_they_behave_so(describe, names, counts):
     profiles = people("BAC array", *counts, names=names)
     events, _, samples = describe(profiles)
@@ -119,7 +121,7 @@ def test_23_and_24_are_x_and_y_where_they_behave_so(describe, names, counts):
 
 
 @pytest.mark.parametrize("with_sheet", [False, True])
-@pytest.mark.parametrize("n_chroms", [24, 25])
+@pytest.mark.parametrize("n_chroms", [24, 25, 29])
 def test_23_and_24_are_autosomes_in_other_species(describe, n_chroms, with_sheet):
     fish = {f"{letter}{k}": {str(chrom + 1): 0.0 for chrom in range(n_chroms)} for letter in "FM" for k in range(4)}
     fish["F0"]["23"], fish["F1"]["24"] = 0.58, -1.0
@@ -130,3 +132,21 @@ def test_23_and_24_are_autosomes_in_other_species(describe, n_chroms, with_sheet
 def test_a_cohort_of_x_alone_is_measured_from_x(describe):
     events = describe({"F": {"X": 0.0}, "M": {"X": [(40, -1.0), (10, 0.0), (50, -1.0)]}})[0]
     assert found(events) == [("M", "X", "gain")]
+
+
+def test_a_call_of_mixed_sexes_finds_only_the_real_event():
+    values = np.random.default_rng(0).normal(0, 0.1, (6, 1000))
+    values[:3, 600:900] -= 1
+    values[3:, 900:] = values[3:, 900:] * 8 - 4  # without a Y, its probes are noise
+    values[4, 700:800] += 0.58
+    cohort = make_cohort(values, chrom=np.repeat(["1", "2", "X", "Y"], [300, 300, 300, 100]))
+    results = call_jumps(cohort, method="published", bandwidth=20, fdr=0.001, cores=1)
+    assert found(results.events) == [("S5", "X", "gain")]
+    assert list(results.samples["sex"]) == ["male"] * 3 + ["female"] * 3
+
+
+def test_the_trio_has_its_sexes_and_no_broad_event_on_x(real_data):
+    cohort = read_cohort([real_data / "trio" / f"{name}.txt.gz" for name in ("father", "mother", "offspring")], cores=1)
+    results = call_jumps(cohort, method="published", cores=1)
+    assert list(results.samples["sex"]) == ["male", "female", "male"]
+    assert (results.events.query("chrom == 'X'")["n_probes"] < 500).all()
