@@ -20,6 +20,9 @@ def command(
 
     INPUT is one table of many samples, one file per sample, a sample sheet, or a stored cohort.
     """
+    if scheduler is not None:
+        raise click.UsageError("load runs in this process; leave out --scheduler, or load by batches with jumpseq run")
+
     from jumpseq import progress
     from jumpseq.readers.load import load_cohort
 

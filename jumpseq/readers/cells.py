@@ -64,11 +64,11 @@ def to_values(column: pa.Array, decimal: str, *, grouped: bool) -> np.ndarray:
         if not grouped:
             refuse(_matches(text, rf"^[+-]?\d+[{_other(decimal)}]\d+$"), _other_mark(decimal))
         column = _floats(_ungrouped(text, _other(decimal) + _SPACERS), decimal, pa.float32())
-    values = pc.cast(column, pa.float32(), safe=False).to_numpy(zero_copy_only=False)
+    values = column.to_numpy(zero_copy_only=False)
     if max(np.fmax.reduce(values, initial=0), -np.fmin.reduce(values, initial=0)) > limits.VALUE:
         values = np.where(np.isinf(values), np.float32(np.nan), values)
         refuse(np.abs(values) > limits.VALUE, "is too large for a measurement; write NA for a missing value")
-    return values
+    return values.astype(np.float32, copy=False)
 
 
 def to_positions(column: pa.Array, decimal: str, *, whole: bool, stated: bool) -> np.ndarray:

@@ -9,6 +9,7 @@ _ONES = ("", "I", "II", "III", "IV", "V", "VI", "VII", "VIII", "IX")
 _ROMAN = {"X" * (number // 10) + _ONES[number % 10]: str(number) for number in range(1, 40)}
 _LETTERED = ("X", "Y", "XY", "Z", "W", "M")
 _UNPLACED = ("0", "UN", "UNKNOWN", "UNPLACED", "UNMAPPED", "NOTON", "MULTI")
+_SUMMARY_ROWS = ("TOTAL", "GRAND TOTAL", "SUM", "MEAN", "AVERAGE", "MEDIAN")
 
 
 def bare_name(name: str) -> str:
@@ -20,7 +21,7 @@ def bare_name(name: str) -> str:
 
 
 def is_unplaced(name: str) -> bool:
-    return is_missing(name) or bare_name(name) in _UNPLACED
+    return is_missing(name) or name.startswith("#") or bare_name(name) in (*_UNPLACED, *_SUMMARY_ROWS)
 
 
 def keys_of(names: Sequence[str]) -> list[str]:

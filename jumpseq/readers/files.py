@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from jumpseq.errors import InputError
+from jumpseq.readers import limits
 from jumpseq.readers.formats import find_layout
 from jumpseq.readers.layout import Layout
 from jumpseq.readers.messages import listed
@@ -32,12 +33,14 @@ class _Stack:
     unplaced: int = 0
     controls: int = 0
 
-    def add(self, rows: Rows, shelf: Shelf, shelve_places: bool) -> None:
+    def count(self, rows: Rows) -> None:
+        self.placed += len(rows.places.pos)
         self.unplaced += rows.unplaced
         self.controls += rows.controls
+
+    def keep(self, rows: Rows, shelf: Shelf, shelve_places: bool) -> None:
         if not len(rows.places.pos):
             return
-        self.placed += len(rows.places.pos)
         self.places.append(rows.places.shelved(shelf) if shelve_places else rows.places)
         for name, layer in rows.layers.items():
             self.layers.setdefault(name, []).append(shelf.put(layer))
@@ -67,7 +70,7 @@ class FileReader:
                 if len(chosen) < len(offered):
                     values = {column: sample for column, sample in layout.values.items() if sample in chosen}
                     layout = replace(layout, values=values, guessed=False)
-            stacks = self._stacks(table, layout, threads)
+            stacks = self._stacks(table, layout, file, threads)
             if layout.sample is not None:
                 offered = list(stacks)
                 chosen = file.choose(offered, self.wanted)
@@ -77,12 +80,19 @@ class FileReader:
             _refuse_nameless(table, layout, panels)
             return Reading(file.path, file.names(offered), [table.source.checksum()], panels, table.messages)
 
-    def _stacks(self, table: Table, layout: Layout, threads: int) -> dict[str, _Stack]:
+    def _stacks(self, table: Table, layout: Layout, file: DataFile, threads: int) -> dict[str, _Stack]:
         reader = RowReader(table, layout, self.options, self.probe_map)
         stacks: dict[str, _Stack] = {}
         for chunk in table.read(reader.kinds, reader.rows, reader.decimal, threads):
             for rows in chunk:
-                stacks.setdefault(rows.sample, _Stack()).add(rows, self.shelf, layout.sample is not None)
+                stack = stacks.setdefault(rows.sample, _Stack())
+                stack.count(rows)
+                if layout.sample is None or file.listed or self.wanted is None or rows.sample in self.wanted:
+                    stack.keep(rows, self.shelf, shelve_places=layout.sample is not None)
+            if len(stacks) > limits.COLUMNS:
+                raise InputError(
+                    f"{table.path} has more than the limit of {limits.COLUMNS:,} samples; check --sample-column"
+                )
         return stacks
 
     def _panels(
@@ -157,7 +167,7 @@ def _check_size(table: Table, layout: Layout, stacks: dict[str, _Stack]) -> None
     if controls := sum(one.controls for one in stacks.values()):
         table.messages.notes.append(f"left out {count(controls, 'control probe')}.")
     if unplaced:
-        sentence = f"left out {count(unplaced, 'unplaced row')}, whose chromosome or position is missing or 0."
+        sentence = f"left out {count(unplaced, 'unplaced row')}, without a chromosome or a position above 0."
         (table.messages.warnings if 10 * unplaced > placed else table.messages.notes).append(sentence)
     sizes = [one.placed + one.unplaced for one in stacks.values()]
     stated = layout.probes_stated

@@ -5,6 +5,7 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 from functools import cache
+from itertools import takewhile
 from typing import NamedTuple
 
 from jumpseq.errors import InputError
@@ -15,14 +16,13 @@ from jumpseq.readers.options import DELIMITERS, ReadOptions
 _BY_PREFERENCE = "\t;,| "
 _DIRECTIVE = re.compile(r"#(?!N/A)|@[A-Z]{2}\b|(track|browser)\s+(\w+=|position|hide|pack|full|dense)")
 _NO_PUNCTUATION = dict.fromkeys([*(code for code in range(128) if not chr(code).isalnum()), 0xA0])
-_WHOLE_CELL_NUMBER = re.compile(r"(?<![^\t;,|])-?[0-9.]+(?![^\t;,|])")
 
 csv.field_size_limit(max(csv.field_size_limit(), limits.LINE_BYTES))
 
 
 class Header(NamedTuple):
     delimiter: str
-    index: int  # of the header among the lines; of the first row, if there are no names
+    line: int  # index of the header among the lines; of the first row, if there are no names
     names: list[str] | None
 
 
@@ -54,6 +54,11 @@ def is_blank(line: str) -> bool:
     return not line.strip('\t;,| "\r')
 
 
+def count_columns(line: str) -> int:
+    """Roughly, and without splitting the line."""
+    return next((line.count(delimiter) for delimiter in _BY_PREFERENCE if delimiter in line), 0) + 1
+
+
 def find_header(lines: Sequence[str], path: str, options: ReadOptions) -> Header:
     """``lines`` holds no blank line."""
     delimiters = DELIMITERS[options.delimiter] if options.delimiter else _BY_PREFERENCE
@@ -64,17 +69,16 @@ def find_header(lines: Sequence[str], path: str, options: ReadOptions) -> Header
     above = [index for index in range(max(body[0] - 3, 0), body[0]) if lines[index].startswith("#")]
     candidates = [*above[::-1], *body[: limits.TITLE_LINES + 1]]
     letters = cache(lambda index: lines[index].casefold().translate(_NO_PUNCTUATION))  # quicker than splitting
-    numeric = next((index for index in candidates if len(_WHOLE_CELL_NUMBER.findall(lines[index][:999])) > 1), body[-1])
     for first, second in _pairs_of_names(options):
         for delimiter in delimiters:
-            # One name alone is weak evidence, since a gene or a region may be called "start".
-            for index in candidates if second else (index for index in candidates if index <= numeric):
+            for index in candidates:
                 line = lines[index]
                 if delimiter not in line or not any(name in letters(index) for name in second or first):
                     continue
-                limits.check_columns(path, line.count(delimiter) + 1)
                 cells = loosely_split(line.lstrip("# ") if index in above else line, delimiter)
-                plain = {names.plain_name(cell) for cell in cells}
+                # A name after a number is no evidence, since a gene or a region may be called "start".
+                telling = cells if second else takewhile(lambda cell: not is_number(cell), cells)
+                plain = {names.plain_name(cell) for cell in telling}
                 sure = bool(second) and delimiter != " " and index not in above
                 named = plain & first and (not second or plain & second)
                 if named and (sure or _fits_rows(cells, [lines[k] for k in body if k > index][:5], delimiter)):
@@ -104,18 +108,20 @@ def _unnamed_header(lines: Sequence[str], body: list[int], delimiters: str, path
     """No name is known, so the header is the line above the first row of numbers."""
     last = [lines[index] for index in body[-20:]]
     delimiter = next((mark for mark in delimiters if 2 * sum(mark in line for line in last) > len(last)), delimiters[0])
-    limits.check_columns(path, max(lines[index].count(delimiter) for index in (body[0], body[-1])) + 1)
-    width = Counter(len(loosely_split(line, delimiter)) for line in last).most_common(1)[0][0]
+    rows = [loosely_split(line, delimiter) for line in reversed(last)]
+    width = Counter(map(len, rows)).most_common(1)[0][0]
     header = None
     for index in body[: limits.TITLE_LINES + 1]:
         cells = loosely_split(lines[index], delimiter)
         filled = [cell for cell in cells if not is_missing(cell)]
-        like_bed = len(cells) > 2 and cells[1].isdecimal() and cells[2].isdecimal()
-        if like_bed or (sum(map(is_number, filled)) >= max(min(2, width), len(filled) / 3) and len(cells) >= width):
-            return header or Header(delimiter, index, None)
-        if len(cells) >= width - 1 and len(filled) >= min(2, width):
-            header = Header(delimiter, index, cells)
-    if header is None:
-        raise InputError(f"{path} is not a table of numbers; it needs a header such as: chrom, pos, sample1, sample2")
-    first = next(index for index in body if len(loosely_split(lines[index], delimiter)) >= width - 1)
-    return Header(delimiter, first, loosely_split(lines[first], delimiter))
+        numbers = [cell for cell in filled if is_number(cell)]
+        if header is not None and numbers and len(cells) >= width:
+            return header
+        if len(cells) < width - 1 or not filled or (len(filled) == 1 and cells[0] and width > 2):
+            continue  # a title
+        if len(numbers) >= min(2, width) or any("." in cell for cell in numbers):
+            return Header(delimiter, index, None)
+        header = Header(delimiter, index, cells)
+    raise InputError(
+        f"{path} has no row of numbers; give a table of log2 ratios, with a header such as: chrom, pos, sample1"
+    )

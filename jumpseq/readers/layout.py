@@ -65,6 +65,12 @@ def no_column(table: Table, what: str, option: str) -> InputError:
     return InputError(f"{table.header_place}: there is no column {what}; {remedy}. The columns are {known}")
 
 
+def refuse_row_as_header(table: Table) -> None:
+    """In a BED file, whose header is optional, a first row with a faulty position must not pass for one."""
+    if table.has_header and any(map(is_number, table.names[1:3])):
+        raise InputError(f"{table.header_place}: the start or the end of this row is not a number; correct it")
+
+
 def position_columns(table: Table, options: ReadOptions) -> Layout:
     if options.probe_map is not None:
         if (probe := column_of(table, None, (*names.PROBE, "id"))) is None:
@@ -150,12 +156,16 @@ def _sample_of(table: Table, column: int) -> str:
 def _holds_values(table: Table, column: int) -> bool:
     """A few texts among numbers still make a column of values, so that they are reported and not passed over."""
     name = table.names[column]
-    if (column == 0 and not name) or (names.is_annotation(name) and not holds_fractions(table, column)):
+    if column == 0 and not name:
+        return False
+    if holds_fractions(table, column):
+        return True
+    if names.is_annotation(name):
         return False
     cells = [cell for cell in table.head_of(column) if not is_missing(cell)]
     if len(cells) > 2 and all(cell.isdecimal() and len(cell) < 16 for cell in cells):
         return any(int(after) - int(before) != 1 for before, after in pairwise(cells))
-    return 2 * sum(map(is_number, cells)) >= len(cells) or holds_fractions(table, column) or _nearly_numbers(cells)
+    return 2 * sum(map(is_number, cells)) >= len(cells) or _nearly_numbers(cells)
 
 
 def _nearly_numbers(cells: list[str]) -> bool:

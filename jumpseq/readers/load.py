@@ -79,7 +79,7 @@ def load_batch(
     partial = target.with_name(f".{target.name}.partial")
     try:
         target.parent.mkdir(parents=True, exist_ok=True)
-        with partial.open("wb") as file:
+        with partial.open("w+b") as file:
             readings = [] if request.is_one_store else read_files(request, batches[index], FileShelf(file), executor)
             write_description(file, {"run": run, "index": index, "readings": readings})
         partial.replace(target)
@@ -95,7 +95,7 @@ def load_batch(
 def merge_batches(batches: Sequence[FilePath], output: FilePath) -> xr.Dataset:
     """Align all batches into the store that ``load_cohort`` would write, and open it."""
     parts = sorted((read_description(Path(batch)) for batch in batches), key=lambda part: part["index"])
-    run = parts[0]["run"] if parts else {"batches": 1}
+    run: dict[str, Any] = parts[0]["run"] if parts else {"batches": 1}
     if [part["index"] for part in parts] != list(range(run["batches"])) or any(part["run"] != run for part in parts):
         raise InputError(f"{output} needs each batch of one run, once; load the batches again with the same options")
     if run["store"] is not None:

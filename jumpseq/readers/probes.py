@@ -37,7 +37,7 @@ class ProbeSorter:
         self, names: Sequence[str], codes: np.ndarray, pos: np.ndarray, end: np.ndarray | None, placed: bool
     ) -> Sorted:
         rows = np.bincount(codes, minlength=len(names))
-        used = sorted(np.flatnonzero(rows), key=lambda code: (rows[code], names[code]))
+        used = sorted(np.flatnonzero(rows).tolist(), key=lambda code: (rows[code], names[code]))
         keys = keys_of([names[code] for code in used])
         spelling = {key: names[code] for key, code in zip(keys, used, strict=True)}  # the commonest comes last
         rank_of = {key: rank for rank, key in enumerate(sorted(spelling, key=genome_order))}

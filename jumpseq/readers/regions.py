@@ -9,7 +9,7 @@ from jumpseq.errors import InputError
 from jumpseq.readers import names
 from jumpseq.readers.cells import refuse
 from jumpseq.readers.chromosomes import bare_name, keys_of, numbers_for_letters
-from jumpseq.readers.layout import Layout, column_of
+from jumpseq.readers.layout import Layout, column_of, refuse_row_as_header
 from jumpseq.readers.messages import Messages, listed
 from jumpseq.readers.options import ReadOptions
 from jumpseq.readers.rows import Places, RowReader
@@ -46,14 +46,18 @@ def read_regions(path: str, chromosomes: Sequence[str], messages: Messages) -> R
     with open_table(path, options) as table:
         if len(table.names) < 3:
             raise InputError(f"{table.header_place}: a BED row has a chromosome, a start and an end")
-        named = [column_of(table, None, usual) for usual in (names.CHROM, names.START, names.END)]
-        chrom, pos, end = (0, 1, 2) if None in named else named
+        refuse_row_as_header(table)
+        found = [column_of(table, None, usual) for usual in (names.CHROM, names.START, names.END)]
+        named = [column for column in found if column is not None]
+        chrom, pos, end = named if len(named) == 3 else (0, 1, 2)
         reader = RowReader(table, Layout(chrom=chrom, pos=pos, end=end), options)
 
         def convert(chunk: Chunk) -> Places:
             places = reader.places(chunk)
-            filled = np.array([bool(name) for name in places.names])[places.codes]
-            refuse(filled & np.isnan(places.pos + places.end), "lacks its start or end; complete the row")  # type: ignore[operator]
+            filled = np.array([name[:1] not in ("", "#") for name in places.names])[places.codes]
+            for column, positions in ((pos, places.pos), (end, np.asarray(places.end))):
+                chunk.blame(column)
+                refuse(filled & np.isnan(positions), "is no position; give each region its start and end")
             return places.take(np.flatnonzero(filled))
 
         places = Places.join(list(table.read(reader.kinds, convert)))

@@ -3,6 +3,7 @@
 import os
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
 from jumpseq.errors import InputError
@@ -13,6 +14,8 @@ from jumpseq.readers.table import open_table
 
 FilePath = str | os.PathLike[str]
 Inputs = FilePath | Iterable[FilePath]
+
+_LARGEST_SHEET = 64 * 2**20
 
 
 @dataclass(frozen=True)
@@ -59,7 +62,8 @@ def _paths(inputs: Inputs) -> list[str]:
 def _sample_sheet(path: str, options: ReadOptions) -> tuple[list[DataFile], Reading] | None:
     """The options of columns and dialect describe the data files, not the sheet."""
     stated = options.input_format == "sample-sheet"
-    if not stated and not os.path.isfile(path):  # noqa: PTH113 (a pipe can be read only once)
+    # A pipe can be read only once, and a look at a large table costs time.
+    if not stated and not (os.path.isfile(path) and Path(path).stat().st_size < _LARGEST_SHEET):  # noqa: PTH113
         return None
     recognised = stated
     try:

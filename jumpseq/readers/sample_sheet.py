@@ -67,9 +67,13 @@ def read_sample_sheet(table: Table) -> list[DataFile]:
         else "."
     )
     seen: set[str] = set()
+    comments: set[str] = set()
 
     def convert(chunk: Chunk) -> list[tuple[str, Sample]]:
         filled = np.any([[bool(text) for text in _texts(chunk, column)] for column in columns.values()], axis=0)
+        if commented := [text for text in _texts(chunk, min(columns.values())) if text.startswith("#")]:
+            filled &= ~np.isin(_texts(chunk, min(columns.values())), commented)
+            comments.update(commented)
         samples = _names(chunk, columns["sample"], filled, seen)
         paths = _paths(chunk, columns["path"], filled, Path(table.path).parent)
         nothing = [None] * len(filled)
@@ -89,6 +93,8 @@ def read_sample_sheet(table: Table) -> list[DataFile]:
             seen.add(sample.name)
     if not samples_of:
         raise InputError(f"{table.path} lists no sample; add a row with a sample and its path")
+    if comments:
+        table.messages.warnings.append(f"left out as comments, since they begin with #: {listed(sorted(comments))}.")
     left = [name for column, name in enumerate(table.names) if name and column not in kinds]
     note = f"read as sample-sheet; took {listed(list(columns))}" + (f"; left {listed(left)}." if left else ".")
     table.messages.notes.append(note)

@@ -20,7 +20,7 @@ class _Summary(NamedTuple):
     median: float  # this and what follows is without placeholders, and from a part of the values
     spread: float
     whole: bool
-    count: int
+    size: int
 
 
 def screen(panels: list[Panel], layout: Layout, scale_stated: bool, messages: Messages) -> list[Panel]:
@@ -35,7 +35,7 @@ def screen(panels: list[Panel], layout: Layout, scale_stated: bool, messages: Me
             if problem is None:
                 kept.append(_prepared(panel, sample, summary, layout))
                 problem = None if scale_stated or layout.scale != "log2" else _other_scale(summary, layout)
-            if problem is not None and (sample.name or summary.count):
+            if problem is not None and (sample.name or summary.size):
                 problems.setdefault(problem, []).append(sample.name)
         screened += [replace(panel, samples=kept)] if kept else []
     messages.warnings += [problem.format(listed(names, 20)) for problem, names in problems.items()]
@@ -54,18 +54,18 @@ def _summarise(values: np.ndarray) -> _Summary:
 
 
 def _reason_to_leave(summary: _Summary, beside_ratios: bool, genomic: bool) -> str | None:
-    if not summary.count:
+    if not summary.size:
         return "left out for having no values: {}."
     if summary.low == summary.high:
         return "left out for being constant: {}."
     like_annotation = summary.whole or (genomic and summary.low >= 0 and (summary.high <= 1 or summary.median > 10))
-    if beside_ratios and summary.count >= _ENOUGH and like_annotation:
+    if beside_ratios and summary.size >= _ENOUGH and like_annotation:
         return "left out for looking like annotation beside log2 ratios: {}. To take them, give --value-columns."
     return None
 
 
 def _other_scale(summary: _Summary, layout: Layout) -> str | None:
-    if summary.low < 0 or summary.count < _ENOUGH or summary.median < 0.5:
+    if summary.low < 0 or summary.size < _ENOUGH or summary.median < 0.5:
         return None
     if summary.median < 1.5 and not summary.whole:
         return "the values of {} look like linear ratios, not log2 ratios; if they are, give --scale ratio."

@@ -17,7 +17,7 @@ FIRST_BYTES = 2**16
 BLOCK_BYTES = 2**22
 
 _REFUSED = {
-    b"BZh9": "is packed with bzip2; unpack it, or pack it with gzip",
+    **{b"BZh%d1AY" % level: "is packed with bzip2; unpack it, or pack it with gzip" for level in range(1, 10)},
     b"\xfd7zXZ": "is packed with xz; unpack it, or pack it with gzip",
     b"\x28\xb5\x2f\xfd": "is packed with zstd; unpack it, or pack it with gzip",
     b"\x1f\x8b": "is packed with gzip twice; unpack it once",
@@ -84,7 +84,9 @@ class Source:
             if first:
                 piece, first = piece.removeprefix(codecs.BOM_UTF8), False
                 if b"\0" in piece[:4096]:
-                    raise InputError(f"{self.path} is not a table; give text (plain or gzipped), xlsx or Parquet")
+                    raise InputError(
+                        f"{self.path} holds zero bytes: it is damaged or no table; give text, gzip, xlsx or Parquet"
+                    )
             if only_cr or (b"\n" not in piece and b"\r" in piece.rstrip(b"\r")):
                 piece, only_cr = piece.replace(b"\r", b"\n"), True
             cut = piece.rfind(b"\n") + 1

@@ -26,12 +26,15 @@ class Chunk:
 
     def __init__(self, columns: Mapping[int, pa.Array]) -> None:
         self.columns = columns
-        self.last_taken = 0
+        self.blamed = 0
 
     def __getitem__(self, column: int) -> pa.Array:
-        """Remembers the column, so that an error in a cell can name it."""
-        self.last_taken = column
+        self.blame(column)
         return self.columns[column]
+
+    def blame(self, column: int) -> None:
+        """A CellError names the column that was last taken or blamed."""
+        self.blamed = column
 
 
 class Table(ABC):
@@ -68,9 +71,9 @@ class Table(ABC):
         try:
             return convert(chunk)
         except CellError as error:
-            cell = chunk.columns[chunk.last_taken][error.row].as_py()
+            cell = chunk.columns[chunk.blamed][error.row].as_py()
             raise InputError(
-                f"{self.path}, {place(error.row)}, {self.column_place(chunk.last_taken)}: "
+                f"{self.path}, {place(error.row)}, {self.column_place(chunk.blamed)}: "
                 f"{quoted('' if cell is None else str(cell))} {error.problem}"
             ) from None
 

@@ -3,16 +3,18 @@
 import csv
 import re
 from collections.abc import Callable, Iterator, Mapping
+from contextlib import suppress
 from functools import partial
 from itertools import chain
 
+import numpy as np
 import pyarrow as pa
 from pyarrow import csv as arrow_csv
 
 from jumpseq.errors import InputError
 from jumpseq.readers import limits
 from jumpseq.readers.cells import MISSING, CellError, is_missing, is_number
-from jumpseq.readers.header import find_header, is_blank, is_directive, loosely_split, split_line
+from jumpseq.readers.header import count_columns, find_header, is_blank, is_directive, loosely_split, split_line
 from jumpseq.readers.messages import Messages
 from jumpseq.readers.options import ReadOptions
 from jumpseq.readers.source import BLOCK_BYTES, Source, decode
@@ -20,6 +22,7 @@ from jumpseq.readers.table import HEAD_ROWS, Chunk, Kind, Result, Table
 from jumpseq.readers.threads import map_in_order
 
 _TYPES = {"number": pa.float32(), "label": pa.dictionary(pa.int32(), pa.string()), "text": pa.string()}
+_CACHED_BYTES = 2**19  # pyarrow is faster on parts that fit the processor's cache
 _HEAD_BYTES = 2**20
 _ROWS_PER_BLOCK = 2_000  # fewer, and the cost of each column in each block shows
 _LEAST_HEAD_ROWS = 4
@@ -34,12 +37,12 @@ class TextTable(Table):
         self.has_header = names is not None
         self.header_place = f"{source.path}, {unit} {filled[at] + 1}"
         self.preamble = lines[:at]
-        rows = [line for line in lines[at + self.has_header :] if not is_directive(line)][:HEAD_ROWS]
+        self._least_width = _filled_width(names or loosely_split(lines[at], self._delimiter))
+        rows = [line for line in lines[at + self.has_header :] if not self._is_comment(line)][:HEAD_ROWS]
         self.head = [loosely_split(line, self._delimiter) for line in rows]
         if not self.head:
             raise InputError(f"{self.header_place}: there are no rows below the header; the file may be truncated")
         self.names = _with_row_names(names, self.head) if names is not None else [""] * len(self.head[0])
-        limits.check_columns(self.header_place, len(self.names))
         self.usual_decimal = "," if self._delimiter == ";" else "."
         self._least_width = _filled_width(self.names) or len(self.names)
         self._row_width = max(len(self.head[0]), self._least_width)
@@ -64,8 +67,9 @@ class TextTable(Table):
 
     def _arrow_options(self, kinds: Mapping[int, Kind], decimal: str) -> dict[str, object]:
         columns = [str(index) for index in range(min(self._row_width, len(self.names)))]
+        block_size = max(_CACHED_BYTES, self.source.block_bytes // 8)
         return {
-            "read_options": arrow_csv.ReadOptions(column_names=columns, use_threads=False, block_size=2**30),
+            "read_options": arrow_csv.ReadOptions(column_names=columns, use_threads=False, block_size=block_size),
             "parse_options": arrow_csv.ParseOptions(delimiter=self._delimiter, ignore_empty_lines=False),
             "convert_options": arrow_csv.ConvertOptions(
                 column_types={str(index): _TYPES[kind] for index, kind in kinds.items()},
@@ -80,25 +84,35 @@ class TextTable(Table):
         self, arrow_options: dict[str, object], convert: Callable[[Chunk], Result], block: bytes
     ) -> tuple[bytes, int, list[Result]]:
         """The block, its number of lines, and its result if nothing in it needs care."""
-        commented = b"#" in block and (block.startswith(b"#") or b"\n#" in block)
-        if not commented and b"\0" not in block and not (self._delimiter == " " and b"  " in block):
-            try:
+        n_lines = int(np.count_nonzero(np.frombuffer(block, np.uint8) == ord("\n")))
+        if n_lines * self._least_width <= len(block) and not self._would_mislead(block):
+            with suppress(pa.ArrowInvalid, CellError):
                 table = arrow_csv.read_csv(pa.BufferReader(block), **arrow_options)
-                # An open quote swallows the lines after it, and a padded one stays in the text.
-                if b'"' not in block or (table.num_rows == block.count(b"\n") and b' "' not in block):
+                if table.num_rows == n_lines:  # an open quote swallows the lines after it
                     columns = zip(map(int, table.column_names), table.columns, strict=True)
-                    chunk = Chunk({index: _whole(column) for index, column in columns})
-                    return b"", table.num_rows, [convert(chunk)]
-            except (pa.ArrowInvalid, CellError):
-                pass
-        return block, block.count(b"\n"), []
+                    return b"", n_lines, [convert(Chunk({index: _whole(column) for index, column in columns}))]
+        return (b"" if block.isspace() else block), n_lines, []
+
+    def _would_mislead(self, block: bytes) -> bool:
+        """What pyarrow would take without complaint, and wrongly. The search for one byte is by far the quicker."""
+        return (
+            b"\0" in block
+            or (b"#" in block and (block.startswith(b"# ") or b"\n# " in block))
+            or (b'"' in block and self._delimiter != " " and b' "' in block)
+            or (self._delimiter == " " and b"  " in block)
+        )
+
+    def _is_comment(self, line: str) -> bool:
+        """Among the rows, #12 at the start of a full row is a name."""
+        start = line.lstrip('" ')
+        return start.startswith("#") and (start[1:2] == " " or line.count(self._delimiter) < self._least_width - 1)
 
     def _read_carefully(
         self, block: bytes, first: int, kinds: Mapping[int, Kind], convert: Callable[[Chunk], Result]
     ) -> Iterator[Result]:
         rows, numbers = [], []
         for number, line in enumerate(decode(block).split("\n"), first):
-            if not is_blank(line) and not (line.lstrip('" ').startswith("#") and is_directive(line)):
+            if not is_blank(line) and not self._is_comment(line):
                 rows.append(self._cells(line.rstrip("\r"), number))
                 numbers.append(number)
         if rows:
@@ -141,9 +155,11 @@ def _first_lines(blocks: Iterator[bytes], path: str) -> tuple[list[bytes], list[
     n_rows = row_bytes = n_bytes = 0
     for block in blocks:
         for line in block.split(b"\n")[:-1]:
-            if not is_blank(start := decode(line)):
+            if not is_blank(text := decode(line)):
                 filled.append(len(lines))
-                if not is_directive(start):
+                if len(line) >= limits.COLUMNS:
+                    limits.check_columns(f"{path}, line {len(lines) + 1}", count_columns(text))
+                if not is_directive(text):
                     n_rows, row_bytes = n_rows + 1, row_bytes + len(line)
             lines.append(line)
         n_bytes += len(block)
@@ -164,9 +180,11 @@ def _with_row_names(names: list[str], rows: list[list[str]]) -> list[str]:
     """R's write.table leaves the column of row names out of the header."""
     longer = [row for row in rows if len(row) == len(names) + 1]
     unique = len({row[0] for row in rows}) == len(rows)
-    shifted = 2 * len(longer) > len(rows) and unique and any(row[-1] for row in longer)
+    filled = any(row[-1] for row in longer)
     names = [re.sub(r"\s+", " ", name) if not name.isprintable() else name for name in names]
-    return ["", *names] if shifted else names + [""] * (len(longer) == len(rows))
+    if not filled:  # a delimiter at the end of each row
+        return names + [""] * (len(longer) == len(rows))
+    return ["", *names] if unique and 2 * len(longer) > len(rows) else names
 
 
 def _is_row(cells: list[str], model: list[str]) -> bool:

@@ -5,8 +5,9 @@ from dataclasses import replace
 
 from jumpseq.errors import InputError
 from jumpseq.readers import names
+from jumpseq.readers.cells import is_number
 from jumpseq.readers.formats import wide
-from jumpseq.readers.layout import Layout
+from jumpseq.readers.layout import Layout, refuse_row_as_header
 from jumpseq.readers.options import ReadOptions
 from jumpseq.readers.table import Table
 
@@ -19,6 +20,7 @@ def recognises(table: Table) -> bool:
 
 def layout(table: Table, options: ReadOptions) -> Layout:
     if table.has_header:
+        refuse_row_as_header(table)
         return replace(wide.layout(table, options), zero_based=True)
     if (column := _value_column(table)) is None:
         raise InputError(f"{table.header_place}: a bedGraph row has four cells: chromosome, start, end and value")
@@ -28,11 +30,9 @@ def layout(table: Table, options: ReadOptions) -> Layout:
 def _value_column(table: Table) -> int | None:
     """The fourth of four columns, or the score of six. Start and end tell it from a table that lost its header."""
     rows = [row for row in table.head if len(row) > 3]
-    bins = sum(
-        bool(re.fullmatch(r"[\d,. ']+|[\d.]+e\+?\d+", row[2], re.I)) and not re.match(r"0[.,]", row[2]) for row in rows
-    )
+    bins = sum(is_number(row[2]) and row[2][0] in "123456789" for row in rows)
     if not rows or 10 * bins < 9 * len(rows):
         return None
     width = max(index + 1 for row in rows for index, cell in enumerate(row) if cell or index == 3)
-    stranded = width == 6 and set(table.head_of(5)) <= set("+-.")
+    stranded = width == 6 and set(table.head_of(5)) <= {"+", "-", ".", ""}
     return 3 if width == 4 else 4 if stranded else None

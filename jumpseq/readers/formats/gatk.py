@@ -3,16 +3,19 @@
 import re
 from dataclasses import replace
 
-from jumpseq.readers.formats import wide
+from jumpseq.readers.formats import long, wide
 from jumpseq.readers.layout import Layout
 from jumpseq.readers.options import ReadOptions
 from jumpseq.readers.table import Table
 
 
 def recognises(table: Table) -> bool:
-    return [name for name in table.plain_names if name] in (
-        ["contig", "start", "end", "log2copyratio"],
-        ["contig", "start", "end", "count"],
+    plain = set(table.plain_names)
+    has_sam_header = any(re.match(r"\W*@RG\b", line) for line in table.preamble)
+    return (
+        {"contig", "start", "end"} <= plain
+        and (has_sam_header or "log2copyratio" in plain)
+        and not long.recognises(table)
     )
 
 
