@@ -95,7 +95,8 @@ def call(job: Job) -> None:
     with _published(job, "call") as staging:
         genes = next(iter(job.input.genes), None)
         results = _gather(job, _cohort(job), SelectionSettings(**job.params.selection), genes)
-        results = replace(results, run={**results.run, "command": "jumpseq run"})
+        source = {"directory": str(Path.cwd()), "inputs": [str(job.input.cohort)]}
+        results = replace(results, run={**results.run, "command": "jumpseq run", "source": source})
         write_result_files(results, staging, job.params.exports)
     job.say(*results.run["notes"], *(f"Warning: {warning}" for warning in results.run["warnings"]), *findings(results))
 
