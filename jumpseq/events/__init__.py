@@ -23,7 +23,9 @@ def describe_events(
     """The events, the regions, and each sample's baseline and sex. ``segments`` has the standard error ``se`` too."""
     names = pd.Index(sample_names(cohort))
     samples, by_name = names.sort_values(return_indexer=True)  # so that the input's order changes nothing
-    chroms = pd.Index([span.chrom for span in chromosomes(cohort)])
+    spans, pos = chromosomes(cohort), cohort["pos"].to_numpy()
+    chroms = pd.Index([span.chrom for span in spans])
+    lengths = np.array([pos[span.stop - 1] - pos[span.start] for span in spans])
     given_sex = cohort["sex"].to_numpy().astype(str) if "sex" in cohort.variables else np.full(len(names), "")
     parts = Segments.from_table(segments, samples, chroms)
     level, per_sample = relative_levels(parts, samples, list(chroms), given_sex[by_name])
@@ -36,7 +38,7 @@ def describe_events(
         # Neighbours at one level are one event, even across a gap; an amplification within a gain is its own.
         joined = parts.joined(altered, np.abs(level - np.roll(level, 1)) < abs(threshold))
         event_tables.append(pd.DataFrame(joined._asdict()).assign(type=kind))
-        region_tables.append(recurrent_regions(parts.joined(altered, altered), samples).assign(type=kind))
+        region_tables.append(recurrent_regions(parts.joined(altered, altered), samples, lengths).assign(type=kind))
     events = pd.concat(event_tables).sort_values(["chrom", "start", "end", "sample"], ignore_index=True)
     events = events.assign(sample=samples[events["sample"]], chrom=chroms[events["chrom"]], mean_log2=events["mean"])
     regions = pd.concat(region_tables).sort_values(["chrom", "start", "end", "type"], ignore_index=True)

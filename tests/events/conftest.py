@@ -25,7 +25,10 @@ def describe():
                         rows.append((sample, chrom, 10 * done + 10, 10 * (done + n), n, level, noise_sd / n**0.5))
                     done += n
         segments = pd.DataFrame(rows, columns=["ID", "chrom", "loc.start", "loc.end", "num.mark", "seg.mean", "se"])
-        cohort = make_cohort(np.zeros((len(profiles), len(chroms))), chrom=chroms, samples=list(profiles))
+        ends = [10, 1000] * len(chroms)
+        cohort = make_cohort(
+            np.zeros((len(profiles), len(ends))), chrom=np.repeat(chroms, 2), pos=ends, samples=list(profiles)
+        )
         if sex is not None:
             cohort["sex"] = ("sample", [sex.get(sample, "") for sample in profiles])
         return describe_events(segments, cohort, SelectionSettings(**selection), genes)

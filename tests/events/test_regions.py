@@ -37,6 +37,12 @@ def test_an_amplification_within_a_gain_does_not_cut_the_region(describe):
     assert describe(profiles)[1][["start", "end", "carriers"]].to_numpy().tolist() == [[10, 1000, "A,B"]]
 
 
+def test_an_arm_that_many_lost_is_a_region_beside_one_that_more_lost(describe):
+    profiles = {f"S{k}": altered(0 if k < 4 else 40, 100, -1) for k in range(8)}
+    regions = describe(profiles)[1]
+    assert regions[["start", "end", "n_carriers"]].to_numpy().tolist() == [[10, 409, 4], [410, 1000, 8]]
+
+
 def literal_regions(covered):
     count, found = covered.sum(axis=0), set()
     for base in np.flatnonzero(count >= 2):
@@ -62,7 +68,13 @@ def test_regions_equal_a_count_at_every_base(seed):
     covered = np.zeros((n_samples, 302), dtype=bool)
     for row, first, last in zip(sample, start, end, strict=True):
         covered[row, first : last + 1] = True
-    regions = recurrent_regions(
-        Segments(sample, ones, start, end, ones, ones, ones), pd.RangeIndex(n_samples).astype(str)
-    )
-    assert list(zip(regions["start"], regions["end"], regions["carriers"], strict=True)) == literal_regions(covered)
+    stretches, samples = Segments(sample, 0 * ones, start, end, ones, ones, ones), pd.RangeIndex(n_samples).astype(str)
+    peaks, regions = (recurrent_regions(stretches, samples, np.array([length])) for length in (np.inf, 30))
+    assert list(zip(peaks["start"], peaks["end"], peaks["carriers"], strict=True)) == literal_regions(covered)
+
+    assert set(peaks["start"]) <= set(regions["start"])
+    assert (regions["start"].to_numpy()[1:] > regions["end"].to_numpy()[:-1]).all()
+    for region in regions.itertuples():
+        inside = covered[:, region.start : region.end + 1]
+        assert region.carriers == ",".join(samples[inside.mean(axis=1) >= 0.5])
+        assert inside.sum(axis=0).min() >= PLATEAU * inside.sum(axis=0).max()
