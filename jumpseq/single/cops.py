@@ -32,7 +32,7 @@ def cops(
                     which chooses it from the data, and a list gives COPS* its choices
     ``separation``  the paper's kappa: the least distance between two jumps, in bandwidths
     ``max_jumps``   the most candidates to consider
-    ``n_splits``    the random splits of COPS*, drawn from ``seed``: 20 for ``published``, and 6 for ``adaptive``
+    ``n_splits``    the random splits of COPS*, drawn from ``seed``: 20 for ``published``, and 10 for ``adaptive``
     ``spacing``     whether points lie at their ``position`` (``published``) or evenly, by ``rank`` (``adaptive``)
     ==============  ================================================================================================
 

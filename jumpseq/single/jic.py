@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from jumpseq.single.forward_search import Candidates, Scans, Search, fit_jumps
-from jumpseq.single.preparation import DEGREES, bandwidth_ladder, check_search, prepare
+from jumpseq.single.preparation import DEGREES, bandwidth_ladder, check_search, least_score, prepare
 from jumpseq.single.result import Floats, JumpFit
 from jumpseq.single.scan import ROUNDING, Design, check_number, require_windows
 from jumpseq.smoothing.one_sided import LocalPolynomial
@@ -22,7 +22,8 @@ PENALTIES: dict[str, Callable[[int, float], float]] = {
 _TAPER = 0.25  # the paper's kernel is 1 - u**2, cut off at |u| = 1/2
 _MIN_POINTS = 8
 _LEAST_WINDOW = 4
-_SCORE_MARGIN = 4.0  # over 2 log n, the largest squared score that noise tends to reach
+_SCORE_MARGIN = 4.0
+_PROMISING_SCORE = 3.0
 _PARAMETER_COST = 6.0  # of each degree of freedom of the curve; AIC's 2 would let the curve swallow small jumps
 
 
@@ -74,12 +75,12 @@ def jic(
     h = bandwidth or 0.3 * n**-0.2
     gamma = (0.0 if penalty == "bic" else 1.0) if gamma is None else gamma
     factor = float(PENALTIES[penalty](n, h) if isinstance(penalty, str) else penalty)
-    # In these units the moderate penalty equals the squared score of a jump that noise seldom reaches.
-    least_score, moderate = np.sqrt(2 * np.log(n) + _SCORE_MARGIN), PENALTIES["moderate"](n, h)
+    # Adaptive units: the moderate penalty of a jump with this score equals its gain in fit, the score's square.
+    break_even, moderate = least_score(n, _SCORE_MARGIN), PENALTIES["moderate"](n, h)
 
     def costs(scans: Scans, candidates: Candidates) -> Floats:
         if adaptive and gamma:
-            return factor / moderate * least_score**2 * np.abs(least_score / scans.score(candidates)) ** gamma
+            return factor / moderate * break_even**2 * np.abs(break_even / scans.score(candidates)) ** gamma
         return factor * np.abs(design.scale * scans.size(candidates)) ** -gamma
 
     climbing = adaptive and bandwidth is None
@@ -134,6 +135,10 @@ def _best_model(
     curve_cost, models = _PARAMETER_COST * smoother.leverage().sum(), []
     for scans in ladders:
         candidates = scans.forward_search(rung).take(slice(max_jumps))
+        if len(scans.searches) > 1:
+            # Narrow windows give a candidate every few points, and each would cost an update of a wide curve.
+            promising = np.count_nonzero(np.abs(scans.score(candidates)) > _PROMISING_SCORE)
+            candidates = candidates.take(slice(promising + 1))
         sums = smoother.residual_sums(design.y, design.splits[candidates.gap], scans.size(candidates))
         path = n * (np.log(np.maximum(sums / n, ROUNDING**2)) + 2 * np.log(design.scale))
         path[1:] += np.cumsum(costs(scans, candidates))

@@ -3,13 +3,12 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from jumpseq.errors import InputError
 from jumpseq.single.outliers import clip_outliers
+from jumpseq.single.procedures import check_choice
 from jumpseq.single.scan import ROUNDING, Design, check_count, check_number
 from jumpseq.single.sequence import make_sequence
 from jumpseq.smoothing.differences import difference_sd
 
-PROCEDURES = ("adaptive", "published")
 DEGREES = (0, 1)  # local constants see smaller jumps, and local lines are not misled by slopes
 _RUNG = 1.5
 _MOST_WINDOW = 1_100  # points; in a wider window, waves outweigh what is left of the noise
@@ -20,8 +19,7 @@ def prepare(
     x: ArrayLike, y: ArrayLike, method: str, min_points: int, procedure: str, spacing: str | None
 ) -> tuple[Design, float]:
     """The design and its noise sd. The adaptive procedure spaces the points evenly, and pulls in lone outliers."""
-    if procedure not in PROCEDURES:
-        raise InputError(f"procedure must be one of {', '.join(PROCEDURES)}, not {procedure!r}")
+    check_choice("procedure", procedure, ("adaptive", "published"))
     adaptive = procedure == "adaptive"
     sequence = make_sequence(x, y, method=method, min_points=min_points)
     design = Design(sequence, ("rank" if adaptive else "position") if spacing is None else spacing)
@@ -36,6 +34,11 @@ def bandwidth_ladder(n_points: int, least_window: float) -> list[float]:
     widest = min(_WIDEST * n_points, _MOST_WINDOW)
     rungs = 1 + max(int(np.log(widest / least_window) / np.log(_RUNG)), 0)
     return (least_window / n_points * _RUNG ** np.arange(rungs)).tolist()
+
+
+def least_score(n_points: int, margin: float) -> float:
+    """A score that noise seldom reaches anywhere in a sequence: its largest square lies near ``2 log n``."""
+    return float(np.sqrt(2 * np.log(n_points) + margin))
 
 
 def check_search(separation: float, max_jumps: int | None) -> None:

@@ -9,15 +9,16 @@ from numpy.typing import ArrayLike
 
 from jumpseq.errors import InputError
 from jumpseq.single.forward_search import Candidates, Scans, Search, fit_jumps
-from jumpseq.single.preparation import DEGREES, bandwidth_ladder, check_search, prepare
+from jumpseq.single.preparation import DEGREES, bandwidth_ladder, check_search, least_score, prepare
 from jumpseq.single.result import Floats, JumpFit
 from jumpseq.single.scan import check_count, check_number, require_windows
-from jumpseq.single.three_fold import PUBLISHED_BANDWIDTHS, prediction_errors
+from jumpseq.single.three_fold import PUBLISHED_BANDWIDTHS, choose_search
 from jumpseq.smoothing.one_sided import LocalPolynomial
 
 _MIN_POINTS = 12
 _LEAST_WINDOW = 6.5  # three points of each half
-_SPLITS = {"published": 20, "adaptive": 6}
+_SPLITS = {"published": 20, "adaptive": 10}
+_SCORE_MARGIN = 2.0
 
 
 class Halves:
@@ -65,18 +66,10 @@ class Halves:
     def _choose(self, grid: list[float], separation: float, n_splits: int, rng: np.random.Generator) -> list[Search]:
         """The searches to make: one, or for the adaptive procedure the ladder up to the chosen rung."""
         climbing = self.adaptive and not grid
-        grid = grid or (
-            bandwidth_ladder(len(self.design.splits) + 1, _LEAST_WINDOW) if climbing else PUBLISHED_BANDWIDTHS
-        )
-        degrees = DEGREES if climbing else [1]
+        ladder = bandwidth_ladder(len(self.design.splits) + 1, _LEAST_WINDOW)
+        grid, degrees = (ladder, DEGREES) if climbing else (grid or PUBLISHED_BANDWIDTHS, (1,))
         searches = [Search(each, separation, self.adaptive, degree) for each in grid for degree in degrees]
-        if len(searches) == 1:
-            return searches
-        errors = prediction_errors(self.design, searches, n_splits, rng)
-        if self.adaptive:
-            errors = errors.sum(axis=1, keepdims=True)
-        # Section 4.2 takes the widest of the splits' choices. Thirds too short for any leave the widest of all.
-        best = searches[errors.argmin(axis=0).max() if np.isfinite(errors).any() else -len(degrees)]
+        best = searches[0] if len(searches) == 1 else choose_search(self.design, searches, n_splits, rng)
         if not climbing:
             return [best]
         return [search for search in searches if search.degree == best.degree and search.bandwidth <= best.bandwidth]
@@ -87,6 +80,9 @@ class Halves:
         return candidates, training.score(candidates), validation.score(candidates)
 
     def fit(self, jumps: Candidates, criterion: Floats, criterion_at: Floats, **settings: Any) -> JumpFit:
+        if self.adaptive:
+            # The halves share their waves and their neighbours' noise, so they confirm more than is there.
+            jumps = jumps.take(np.abs(self.whole.score(jumps)) > least_score(len(self.design.y), _SCORE_MARGIN))
         return fit_jumps(
             self.design,
             self.whole,

@@ -13,6 +13,20 @@ from jumpseq.smoothing.peaks import separated_peaks
 PUBLISHED_BANDWIDTHS = [0.4 * 0.8**power for power in range(16, -1, -1)]  # down to 0.01
 
 
+def choose_search(design: Design, searches: Sequence[Search], n_splits: int, rng: np.random.Generator) -> Search:
+    """The widest of the bandwidths that the splits choose, among ``searches`` of increasing bandwidth.
+
+    Local constants, which the paper lacks, must have the least error over all splits: slopes mislead them when wide.
+    """
+    errors = prediction_errors(design, searches, n_splits, rng)
+    if np.isinf(errors).all():  # a third is too short to judge by
+        return max(searches, key=lambda search: search.bandwidth)
+    if (best := searches[errors.sum(axis=1).argmin()]).degree == 0:
+        return best
+    errors[[search.degree == 0 for search in searches]] = np.inf
+    return searches[errors.argmin(axis=0).max()]
+
+
 def prediction_errors(design: Design, searches: Sequence[Search], n_splits: int, rng: np.random.Generator) -> Floats:
     """RSS of each search (rows) and random split (columns); infinite where a search has no room.
 
