@@ -14,7 +14,7 @@ COMBINES = ("auto", "wald", "sim")
 class SearchSettings:
     """What decides the candidates and their p-values."""
 
-    method: str = "published"
+    method: str = "adaptive"
     combine: str = "auto"
     bandwidth: int | None = None
     test_bandwidth: int | None = None

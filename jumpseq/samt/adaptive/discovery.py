@@ -1,0 +1,70 @@
+"""Alternate screening and revising, until a window's jumps stop changing."""
+
+import math
+
+import numpy as np
+
+from jumpseq.samt.adaptive.fit import Fit, remove_jump
+from jumpseq.samt.adaptive.locating import release_carriers
+from jumpseq.samt.adaptive.partners import find_partner
+from jumpseq.samt.adaptive.revising import revise, try_event
+from jumpseq.samt.adaptive.screening import LENGTHS, promise_now, screen
+
+MOST_PASSES = 20
+MOST_SWEEPS = 3
+SCREENING_SLACK = 3.0  # what the sum over places may add to a proposal's promise
+MOST_LOG_RARITY = 5.0
+
+
+def discover(fit: Fit, least_evidence: float) -> None:
+    """Fill an empty fit with the jumps that have this much evidence."""
+    tried: dict[tuple[int, int], float] = {}
+    for _ in range(MOST_PASSES):
+        proposals = screen(fit.rows, fit.steps, len(fit.cohort.loading), least_evidence - SCREENING_SLACK)
+        if not _try_proposals(fit, sorted(proposals, reverse=True), tried, least_evidence):
+            break
+        for _ in range(MOST_SWEEPS):
+            _sweep(fit, least_evidence, may_release=True)
+    fit.jumps.due[:] = True
+    for _ in range(MOST_SWEEPS):
+        _sweep(fit, least_evidence, may_release=False)
+    # A jump that only its partner's revision has set has no evidence of its own.
+    for place in np.flatnonzero(fit.jumps.active & (fit.jumps.evidence < least_evidence)).tolist():
+        remove_jump(fit, place)
+
+
+def _log_rarity(fit: Fit) -> float:
+    return min(math.log(len(fit.jumps.active) / (np.count_nonzero(fit.jumps.active) + 1)), MOST_LOG_RARITY)
+
+
+def _try_proposals(
+    fit: Fit, proposals: list[tuple[float, int, int]], tried: dict[tuple[int, int], float], least_evidence: float
+) -> bool:
+    """Returns whether another pass could find more."""
+    n_samples, log_rarity, is_changed = len(fit.cohort.loading), _log_rarity(fit), False
+    fresh = [
+        (promise, scale, place, promise_now(fit.rows, n_samples, scale, place))
+        for promise, scale, place in proposals
+        if abs(promise - tried.get((scale, place), -math.inf)) > 1 + 0.1 * promise
+    ]
+    for promise, scale, place, before in fresh:
+        if promise_now(fit.rows, n_samples, scale, place) + 5 < 0.7 * (before + 5):
+            continue
+        tried[scale, place] = promise
+        if scale:
+            is_changed |= try_event(fit, place, place + int(LENGTHS[scale]), least_evidence, log_rarity)
+        else:
+            is_changed |= revise(fit, place, 0, least_evidence, log_rarity) > 0
+            fit.jumps.due[place] = True
+    return is_changed
+
+
+def _sweep(fit: Fit, least_evidence: float, may_release: bool) -> None:
+    """Revise the jumps that are due, weakest first."""
+    jumps, log_rarity = fit.jumps, _log_rarity(fit)
+    places = np.flatnonzero(jumps.active & jumps.due)
+    for place in places[np.argsort(jumps.evidence[places], kind="stable")].tolist():
+        if jumps.active[place]:
+            place = revise(fit, place, find_partner(fit.steps, jumps, place), least_evidence, log_rarity)
+            if place and may_release:
+                release_carriers(fit, place, log_rarity)

@@ -1,0 +1,30 @@
+"""Find the proportions of step sizes that recur from jump to jump, as the purities of one tumour's biopsies do."""
+
+import numpy as np
+
+MOST_PATTERNS = 8
+LEAST_JUMPS = 6  # three events; fewer could be alike by chance
+LEAST_SHARE = 0.05
+LIKENESS = 0.9  # cosine
+MOST_SEEDS = 500
+
+
+def learn_patterns(size: np.ndarray, carries: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """From (jump, sample) matrices, return (pattern, sample) unit vectors and each one's share of the jumps."""
+    left = size[carries.sum(axis=1) >= 2]
+    left = left / np.linalg.norm(left, axis=1, keepdims=True)
+    patterns: list[np.ndarray] = []
+    shares = []
+    while len(left) and len(patterns) < MOST_PATTERNS:
+        seeds = left[:: len(left) // MOST_SEEDS + 1]
+        pattern = seeds[np.argmax(np.sum(np.abs(seeds @ left.T) > LIKENESS, axis=1))]
+        for _ in range(3):
+            alike = np.abs(left @ pattern) > LIKENESS
+            pattern = (left[alike] @ pattern) @ left[alike]
+            pattern /= np.linalg.norm(pattern)
+        if alike.sum() < max(LEAST_JUMPS, LEAST_SHARE * len(size)):
+            break
+        patterns.append(pattern)
+        shares.append(0.8 * alike.sum() / len(size))
+        left = left[~alike]
+    return np.array(patterns).reshape(-1, size.shape[1]), np.array(shares)
