@@ -1,6 +1,7 @@
 """A receipt tells Snakemake that a job has published its files in the results folder, and which."""
 
 import json
+import logging
 from pathlib import Path
 
 from jumpseq.writers.ledger import Ledger
@@ -33,6 +34,11 @@ def drop_outdated(output: str, work: str, cohort: str) -> None:
         content = read(path(work, part))
         if content is not None and not (Path(cohort).exists() and content == _current(Ledger(Path(output)), part)):
             Path(path(work, part)).unlink(missing_ok=True)
+
+
+def is_worth_logging(record: logging.LogRecord) -> bool:
+    """Snakemake warns that a rule's outputs exist before it ran. For the rules that follow a receipt, they should."""
+    return not any(f"{part}_files were not present when the DAG" in str(record.msg) for part in PARTS)
 
 
 def _current(ledger: Ledger, part: str) -> str:

@@ -34,7 +34,7 @@ def test_without_inputs_every_step_runs_on_a_simulated_cohort(first_run, tmp_pat
     assert tables_of(results) == called(tmp_path, results / "work/simulated/cohort.tsv")
     logs = [log.read_text() for log in (results / "logs").rglob("*.log")]
     assert len(logs) == len(EVERY_STEP) and all("Done in" in log for log in logs)
-    assert "Report: results/report.html" in done.output
+    assert "Report: results/report.html" in done.output and "were not present" not in done.output
     comparison = json.loads((results / "comparison.json").read_text())
     assert (comparison["methods"], comparison["samples"]) == (["jic", "samt", "samt-cohort"], ["S001", "S002"])
     assert (results / "comparison_accuracy.tsv").read_text().count("\n") == 4

@@ -1,5 +1,6 @@
 import json
 
+from snakemake.logging import logger
 from snakemake.utils import validate
 
 from jumpseq import __version__
@@ -15,6 +16,8 @@ with session.exit_on_error():
         check_inputs_exist(CONFIG)
     if workflow.is_main_process:
         receipts.drop_outdated(CONFIG.output, CONFIG.work, CONFIG.cohort_files["cohort"])
+
+logger.addFilter(receipts.is_worth_logging)
 
 OUTPUT, WORK, LOGS = CONFIG.output, CONFIG.work, CONFIG.logs
 MODEL = f"{WORK}/model.pickle"
