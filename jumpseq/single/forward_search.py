@@ -7,12 +7,13 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from jumpseq.single.outliers import SHORTEST_EVENT
+from jumpseq.single.procedures import wave_allowance
 from jumpseq.single.result import Floats, JumpFit
 from jumpseq.single.scan import ROUNDING, Design, step_function
 from jumpseq.smoothing.one_sided import EPANECHNIKOV, Indices, JumpDetector, LocalPolynomial
 from jumpseq.smoothing.peaks import separated_peaks, unclaimed_peaks
 
-_WINDOWS_FOR_SPREAD = 16  # with fewer in the sequence, the jumps themselves would set the spread
+_WINDOWS_FOR_SPREAD = 40  # with fewer in the sequence, its jumps may set the spread
 _MEDIAN_SCORE = 0.6745  # of normal noise
 
 
@@ -51,10 +52,16 @@ class Scan:
         self.sizes, self.variance = detector(y), detector.variance
         self.sizes[~(np.abs(self.sizes) > ROUNDING)] = 0.0
         self.scores = (self.sizes.T / (noise_sd * np.sqrt(np.where(self.searched, self.variance, np.inf)))).T
-        if search.adaptive and search.bandwidth * _WINDOWS_FOR_SPREAD <= 1 and y.ndim == 1:
-            # Waves widen the scores everywhere, and jumps only near themselves.
-            middle = len(gaps) // 2
-            self.scores /= max(np.partition(np.abs(self.scores), middle)[middle] / _MEDIAN_SCORE, 1.0)
+        if search.adaptive and y.ndim == 1:
+            self.scores /= self._spread()
+
+    def _spread(self) -> float:
+        """How much waves widen the scores. They do so everywhere, and jumps only near themselves."""
+        middle = len(self.gaps) // 2
+        measured = np.partition(np.abs(self.scores), middle)[middle] / _MEDIAN_SCORE
+        if self.search.bandwidth * _WINDOWS_FOR_SPREAD <= 1 or not self.searched[middle]:
+            return max(measured, 1.0)
+        return wave_allowance(measured**2, self.variance[middle]) ** 0.5
 
 
 class Candidates(NamedTuple):
