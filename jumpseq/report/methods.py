@@ -35,7 +35,7 @@ def describe_method(results: Results) -> Method:
         + (count(run["n_tests"], "candidate") if is_published else f"{count(run['n_tests'], 'gap')} between probes")
         + ".",
         f"Segments at least {settings['gain_threshold']:g} above or {-settings['loss_threshold']:g} below a sample's "
-        "baseline in log2 ratio were counted as gains or losses.",
+        "baseline in log2 ratio, and beyond its noise, were counted as gains or losses.",
     ]
     paragraph = " ".join(sentences)
     references = [reference for citation, reference in _REFERENCES.items() if citation in paragraph]

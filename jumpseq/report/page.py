@@ -40,7 +40,7 @@ def render_page(results: Results, cohort: xr.Dataset | None, comparison_dir: Pat
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.filters.update(count=wording.count, commas="{:,}".format)
+    environment.filters.update(count=wording.count, percent=wording.percent, commas="{:,}".format)
     return environment.get_template("report.html").generate(
         results=results,
         run=results.run,

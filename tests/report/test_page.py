@@ -75,6 +75,9 @@ def test_a_comparison_shows_only_beside_results_of_the_same_input(results, cohor
     assert len(data["comparison"]["x"]) == len(comparison.jumps) > 0
     assert "jic" in data["jumps"]["support"][0]
     assert data["jumps"]["support"][2] is None
+    assert "so its jumps are not" not in page_of(same, None, tmp_path)
+    laxer = replace(same, run=same.run | {"settings": same.run["settings"] | {"fdr": 0.2}})
+    assert "published method at an FDR of 0.1%, so its jumps are not" in page_of(laxer, None, tmp_path)
     assert "No comparison of this input" in page_of(other, None, tmp_path)
     (tmp_path / "comparison_times.tsv").unlink()
     assert "comparison_times.tsv is missing or damaged" in page_of(same, None, tmp_path)

@@ -1,6 +1,6 @@
 // Each sample's segments and probes (see profiles.py and thinning.py), and how a profile is drawn.
 
-const STRAY_SHARE = 0.002; // of the probes may lie beyond each end of the axis
+const STRAY_SHARE = 0.002; // of the probes, and at least one, may lie beyond each end of the axis
 
 class Cohort {
   constructor({ samples, segments, profiles, probeX }) {
@@ -65,8 +65,8 @@ class Cohort {
       const { y } = this.probes(sample, view, false);
       const stride = Math.ceil(y.length / 5000);
       const sorted = y.filter((value, i) => i % stride === 0 && !Number.isNaN(value)).sort();
-      const stray = Math.floor(STRAY_SHARE * sorted.length);
-      for (const value of [sorted[stray], sorted.at(-1 - stray)]) include(value, 0.5 * spread);
+      const stray = Math.ceil(STRAY_SHARE * sorted.length);
+      for (const value of [sorted[stray], sorted.at(-1 - stray)]) include(value, spread);
     }
     if (!(high >= low)) return [-1, 1];
     const margin = 0.04 * (high - low) || 0.5;

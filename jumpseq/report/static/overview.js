@@ -57,8 +57,8 @@ function showJumpMarks(jumps, viewer, chooseJump) {
   viewer.view.watch((view) =>
     plot.show(view, [0, 1], (pen) => {
       const shown = inView(view);
-      pen.ink(COLOURS.ink, shown.length > pen.width / 4 ? 0.55 : 0.9);
-      for (const jump of shown) pen.box(jumps.x[jump], jumps.x[jump], 0, 0.15 + (0.8 * jumps.table.n_carriers[jump]) / most, shown.length > 100 ? 1 : 2);
+      pen.ink(COLOURS.ink, shown.length > pen.width / 4 ? 0.7 : 0.9);
+      for (const jump of shown) pen.box(jumps.x[jump], jumps.x[jump], 0, 0.1 + 0.85 * Math.sqrt(jumps.table.n_carriers[jump] / most), shown.length > 100 ? 1 : 2);
     }),
   );
 }

@@ -2,7 +2,7 @@
 
 const MEASURES = [
   { column: "noise_sd", flag: "noisy", title: "Noise SD (log2)", scale: 1, digits: 3 },
-  { column: "wave_strength", flag: "wavy", title: "Wave strength", scale: 1, digits: 2 },
+  { column: "wave_strength", flag: "wavy", title: "Waves (noise SDs)", scale: 1, digits: 2 },
   { column: "missing_fraction", flag: "many_missing", title: "Missing (%)", scale: 100, digits: 1, least: 1 },
   { column: "n_jumps", flag: "many_jumps", title: "Jumps", scale: 1, digits: 0, least: 4 },
   { column: "shared_noise_share", title: "Shared noise (%)", scale: 100, digits: 0 },
