@@ -89,7 +89,7 @@ def shown() -> Iterator[None]:
 @contextmanager
 def track(label: str, total: int | None = None) -> Iterator[Advance]:
     """Follow a step of ``total`` parts, or of unknown length. Call what this yields after each part."""
-    if _display is None:
+    if _display is None or threading.current_thread() is not threading.main_thread():  # a step within a task
         yield lambda steps=1: None
     else:
         with _display.step(printable(label), total) as advance:
