@@ -1,5 +1,6 @@
 """`jumpseq compare`: run the single-sequence methods beside SaMT."""
 
+import shlex
 from pathlib import Path
 from typing import Any
 
@@ -39,7 +40,7 @@ def command(
     """Run the single-sequence methods beside SaMT.
 
     Each method sees every sample and chromosome of INPUT. SaMT runs on each sample alone (samt) and on all together
-    (samt-cohort). DIR may be the folder of a call, whose report then shows the comparison.
+    (samt-cohort). DIR may be the folder of a call; `jumpseq report DIR` then adds the comparison to its report.
     """
     chosen = check_methods(",".join(methods) if methods else None)
     check_tolerance(tolerance)
@@ -50,6 +51,7 @@ def command(
     from jumpseq.comparison.summary import summary_lines
     from jumpseq.readers import read_cohort
     from jumpseq.writers.folder import output_folder
+    from jumpseq.writers.results import RUN
 
     with progress.shown(), output_folder(output, "compare") as staging:
         cohort = read_cohort(inputs, cores=compute["cores"], **read_options)
@@ -64,3 +66,5 @@ def command(
         click.echo(f"Warning: {progress.printable(warning)}", err=True)
     for line in (*summary_lines(comparison), f"Tables: {output}"):
         click.echo(progress.printable(line))
+    if (output / RUN).is_file():
+        click.echo(progress.printable(f"For a report with this comparison: jumpseq report {shlex.quote(str(output))}"))

@@ -9,9 +9,9 @@ from jumpseq.comparison.matching import Genome, Places
 from jumpseq.errors import InputError
 from jumpseq.readers import names
 from jumpseq.readers.cells import decimal_mark, refuse, to_labels, to_positions
-from jumpseq.readers.chromosomes import bare_name, numbers_for_letters
 from jumpseq.readers.messages import listed
 from jumpseq.readers.options import ReadOptions
+from jumpseq.readers.regions import matching_chromosomes
 from jumpseq.readers.table import Chunk, Kind, open_table
 
 _SPELLINGS = {"sample": (*names.SAMPLE, "id"), "chrom": names.CHROM, "right_pos": ("rightpos", *names.POINT)}
@@ -94,13 +94,11 @@ def _as_in_cohort(jumps: pd.DataFrame, chromosomes: list[str], source: str) -> p
         if len(chromosomes) > 1:
             raise InputError(f"{source} has no column chrom, and the cohort has several chromosomes; add that column")
         return chromosomes[0]
-    ours, theirs = ({name: bare_name(name) for name in side} for side in (chromosomes, jumps["chrom"].unique()))
-    letters = numbers_for_letters(ours.values(), theirs.values()) | numbers_for_letters(theirs.values(), ours.values())
-    spelled = {letters.get(bare, bare): name for name, bare in ours.items()}
-    matched = {name: spelled.get(letters.get(bare, bare), name) for name, bare in theirs.items()}
-    if matched and not set(matched.values()) & set(chromosomes):
+    theirs = jumps["chrom"].unique().tolist()
+    matched = dict(zip(theirs, matching_chromosomes(theirs, chromosomes), strict=True))
+    if matched and not any(matched.values()):
         raise InputError(
-            f"{source} names the chromosomes {listed(list(theirs))}, and the cohort has {listed(chromosomes)}; "
+            f"{source} names the chromosomes {listed(theirs)}, and the cohort has {listed(chromosomes)}; "
             "spell them alike"
         )
-    return jumps["chrom"].map(matched)
+    return jumps["chrom"].map(lambda name: matched[name] or name)

@@ -62,7 +62,7 @@ def read_regions(path: str, chromosomes: Sequence[str], messages: Messages) -> R
 
         places = Places.join(list(table.read(reader.kinds, convert)))
         checksum = table.source.checksum()
-    matches = _matching(places.names, chromosomes)
+    matches = matching_chromosomes(places.names, chromosomes)
     spans = {}
     for name in set(matches) - {None}:
         mine = places.take(np.flatnonzero(np.array([match == name for match in matches])[places.codes]))
@@ -75,7 +75,7 @@ def read_regions(path: str, chromosomes: Sequence[str], messages: Messages) -> R
     return Regions(checksum, spans)
 
 
-def _matching(theirs: Sequence[str], ours: Sequence[str]) -> list[str | None]:
+def matching_chromosomes(theirs: Sequence[str], ours: Sequence[str]) -> list[str | None]:
     their_keys, our_keys = keys_of(theirs), keys_of(ours)
     name_of = dict(zip(our_keys, ours, strict=True)) | {bare_name(name): name for name in ours}
     # A BED file cannot vouch by its positions, so 23 is X only where 22 autosomes leave no other reading.

@@ -20,7 +20,7 @@ def choose_search(design: Design, searches: Sequence[Search], n_splits: int, rng
     """
     errors = prediction_errors(design, searches, n_splits, rng)
     if np.isinf(errors).all():  # a third is too short to judge by
-        return max(searches, key=lambda search: search.bandwidth)
+        return searches[-1]
     if (best := searches[errors.sum(axis=1).argmin()]).degree == 0:
         return best
     errors[[search.degree == 0 for search in searches]] = np.inf
