@@ -93,6 +93,13 @@ def to_labels(column: pa.Array) -> tuple[np.ndarray, list[str]]:
     return column.indices.to_numpy(), [text.strip() for text in column.dictionary.to_pylist()]
 
 
+def to_chromosomes(column: pa.Array) -> tuple[np.ndarray, list[str]]:
+    codes, names = to_labels(column)
+    if any(too_long := [len(name) > limits.LABEL_LETTERS for name in names]):
+        refuse(np.array(too_long)[codes], f"is longer than the limit of {limits.LABEL_LETTERS} letters; shorten it")
+    return codes, names
+
+
 def _spelled_positions(text: pa.Array, decimal: str, whole: bool, stated: bool) -> pa.Array:
     groupers = _other(decimal) + _SPACERS
     if _matches(text, rf"^\d{{1,3}}([{decimal}]\d{{3}}){{2,}}$").any():

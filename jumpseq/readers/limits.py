@@ -11,6 +11,7 @@ UNPACKED_BYTES = 2**40
 WORKBOOK_BYTES = 2**31  # also Parquet inside gzip: neither can be read as a stream
 PACKING_RATIO = 200  # tables of numbers pack 3 to 20 times
 ANY_RATIO_BYTES = 64 * 2**20
+LABEL_LETTERS = 255  # every probe of the cohort has room for the longest name of a chromosome
 POSITION = 2**40
 VALUE = 1e30  # its square overflows float32
 

@@ -11,7 +11,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from jumpseq.cohort import SINGLE_SEQUENCE
-from jumpseq.readers.cells import CellError, decimal_mark, refuse, to_labels, to_positions, to_values
+from jumpseq.readers.cells import CellError, decimal_mark, refuse, to_chromosomes, to_labels, to_positions, to_values
 from jumpseq.readers.chromosomes import is_unplaced
 from jumpseq.readers.layout import LOCUS, Layout
 from jumpseq.readers.options import DECIMALS, ReadOptions
@@ -99,7 +99,7 @@ class RowReader:
             refuse(end < pos, "is an end before its start; correct it, or check --pos-column and --end-column")
         if layout.chrom is None:
             return Places([SINGLE_SEQUENCE], np.zeros(len(pos), np.int32), pos, end)
-        codes, names = to_labels(chunk[layout.chrom])
+        codes, names = to_chromosomes(chunk[layout.chrom])
         return Places(names, codes, pos, end)
 
     def rows(self, chunk: Chunk) -> list[Rows]:
@@ -168,5 +168,5 @@ def _loci(column: pa.Array) -> Places:
     chrom, start, end = (pc.struct_field(parts, name) for name in ("chrom", "start", "end"))
     end = pc.if_else(pc.equal(end, ""), start, end)
     first, last = (to_positions(text, ".", whole=True, stated=True) for text in (start, end))
-    codes, names = to_labels(chrom)
+    codes, names = to_chromosomes(chrom)
     return Places(names, codes, np.minimum(first, last), np.maximum(first, last))

@@ -51,7 +51,7 @@ class Source:
     def __init__(self, path: str, file: BinaryIO, packed: bool) -> None:
         self.path = path
         self.block_bytes = FIRST_BYTES  # the reader raises it once it knows how long a row is
-        self.ends_mid_line = False
+        self.unfinished_line = b""  # the last one, if no line break ends it
         self._packed, self._unpacked = packed, 0
         self._raw = _Checksummed(file)
         self._stream = gzip.GzipFile(fileobj=self._raw, mode="rb") if packed else self._raw  # type: ignore[call-overload]
@@ -101,7 +101,7 @@ class Source:
             else:
                 rest += piece
         if rest := rest.rstrip(b"\x1a"):  # DOS's end-of-file mark
-            self.ends_mid_line = bool(rest.strip())
+            self.unfinished_line = rest
             yield rest + b"\n"
 
     def _pieces(self, encoding: str | None) -> Iterator[bytes]:

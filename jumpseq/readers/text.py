@@ -5,7 +5,7 @@ import re
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
 from functools import partial
-from itertools import chain
+from itertools import chain, filterfalse, islice
 
 import numpy as np
 import pyarrow as pa
@@ -38,7 +38,7 @@ class TextTable(Table):
         self.header_place = f"{source.path}, {unit} {filled[at] + 1}"
         self.preamble = lines[:at]
         self._least_width = _filled_width(names or loosely_split(lines[at], self._delimiter))
-        rows = [line for line in lines[at + self.has_header :] if not self._is_comment(line)][:HEAD_ROWS]
+        rows = list(islice(filterfalse(self._is_comment, lines[at + self.has_header :]), HEAD_ROWS))
         self.head = [loosely_split(line, self._delimiter) for line in rows]
         if not self.head:
             raise InputError(f"{self.header_place}: there are no rows below the header; the file may be truncated")
@@ -62,8 +62,19 @@ class TextTable(Table):
         for block, n_lines, results in map_in_order(attempt, filter(None, self._blocks), threads):
             yield from results or self._read_carefully(block, line, kinds, convert)
             line += n_lines
-        if self.source.ends_mid_line:
-            self.messages.warnings.append("the last line has no line break; check that the file is not truncated.")
+        self._check_end(decode(self.source.unfinished_line), line - 1)
+
+    def _check_end(self, last: str, number: int) -> None:
+        """Editors leave out the last line break too, but not in the middle of a number."""
+        if is_blank(last) or last.endswith("\r") or self._is_comment(last):
+            return
+        cell = loosely_split(last, self._delimiter)[-1]
+        if re.fullmatch(r"-?([0-9]+[.,])?", cell) and all(row[-1] != cell for row in self.head[:-1]):
+            raise InputError(
+                f"{self.path}, {self._unit} {number}, {self.column_place(len(self.names) - 1)}: the file is truncated "
+                "inside this cell; copy it again, or end its last line with a line break"
+            )
+        self.messages.warnings.append("the last line has no line break; check that the file is not truncated.")
 
     def _arrow_options(self, kinds: Mapping[int, Kind], decimal: str) -> dict[str, object]:
         columns = [str(index) for index in range(min(self._row_width, len(self.names)))]

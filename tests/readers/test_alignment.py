@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from jumpseq import read_cohort
+from jumpseq import call_jumps, read_cohort
 from jumpseq.cohort import chromosomes, sequences
 from tests.readers.tables import FILES, listed, noise, refusal, told, write, write_columns, write_sample
 
@@ -160,3 +160,14 @@ def test_regions_find_a_numbered_x_only_where_that_is_safe(tmp_path):
 )
 def test_bad_regions(tmp_path, rows, message):
     assert message in refusal(FILES / "wide.tsv", exclude=write(tmp_path / "out.bed", *rows))
+
+
+def test_scaffolds_repeats_and_overlapping_bins_can_be_called(tmp_path):
+    starts = np.r_[1 + 100 * np.sort(np.r_[:400, 50, 199, 200]), 1, 1, 101, 1, 101, 201]
+    chrom = ["1"] * 403 + ["s1", "s2", "s2", "s3", "s3", "s3"]
+    values = noise(len(starts)) + 2 * (starts > 20_000)
+    path = write_columns(tmp_path / "s.tsv", chrom=chrom, start=starts, end=starts + 149, log2=values)
+    results = call_jumps(read_cohort(path), fdr=0.001, cores=1)
+    assert results.common_jumps["right_pos"].tolist() == [20_001]
+    assert results.segments["num.mark"].tolist() == [202, 201, 1, 2, 3]
+    assert results.segments["loc.end"][0] < results.segments["loc.start"][1]

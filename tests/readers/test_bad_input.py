@@ -33,6 +33,7 @@ ROWS = [f"1\t{10 * k}\t-0.{k}\t0.{k}" for k in range(1, 8)]
         ([HEADER, *ROWS, HEADER, *ROWS], ", line 9, column 2 (pos): 'pos' is not a number"),
         ([HEADER, '"1\t1\t0.1\t0.2', '1"\t2\t0.1\t0.2', *ROWS], ", line 2: a quote is not closed"),
         ([*ROWS, HEADER, *ROWS], ", line 8: there are rows of data above this header"),
+        ([HEADER, *ROWS, "c" * 256 + "\t1\t0\t0"], ", line 9, column 1 (chrom): 'ccc"),
         (ROWS, ", line 1: the table has no header"),
         (["chrom\tpos\tA\tA", *ROWS], ", line 1, column 4 (A): the sample name 'A' is a duplicate of column 3"),
         (["chrom\tpos\t\tB", *ROWS], ", line 1, column 3: this column has no name"),
@@ -70,6 +71,9 @@ def test_truncated_and_foreign_containers(tmp_path):
     for content, message in ((gzip.compress(data)[:-9], "truncated"), (bz2.compress(data, 1), "bzip2")):
         path.write_bytes(content)
         assert message in refusal(path)
+    for cut in (3, 5, 6):
+        path.write_bytes(data[:-cut])
+        assert "line 11, column 4 (B): the file is truncated" in refusal(path)
     path.write_bytes(data[:-2])
     assert "no line break" in told(read_cohort(path))
 
