@@ -16,10 +16,16 @@ OVERWHELMING = 12.0  # SDs that make two probes a segment by default
 CLEAR = 6.0  # SDs that make one or two probes a segment, where the user asks for such
 
 
+class Stretch(NamedTuple):
+    values: np.ndarray  # (sample, probe)
+    weight: np.ndarray  # the same, or with no rows if the cohort has no probe weights
+
+
 class Background(NamedTuple):
     factors: Factors
-    weight_unit: np.ndarray  # each sample's mean probe weight
-    sd: np.ndarray  # by row
+    noise_sd: np.ndarray  # of each sample, in log2 ratios
+    sd: np.ndarray  # of each row, in the factors' units
+    spectra: np.ndarray  # by row
     covariance: np.ndarray  # of step scores, by row and distance
     cohort: Cohort
 
@@ -31,13 +37,12 @@ def short_run_rule(min_probes: int | None) -> tuple[int, float]:
     return (int(min_probes), CLEAR) if min_probes < 3 else (2, np.inf)
 
 
-def read_stretch(part: xr.Dataset, order: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """The values, and their weights as a matrix with no rows if the cohort has none."""
+def read_stretch(part: xr.Dataset, order: np.ndarray) -> Stretch:
     values = read_values(part, order)
     if "probe_weight" not in part.variables:
-        return values, np.zeros((0, values.shape[1]), np.float32)
+        return Stretch(values, np.zeros((0, values.shape[1]), np.float32))
     weight = read_values(part, order, "probe_weight")
-    return values, np.where(weight > 1e-6, weight, np.float32(1e-6))
+    return Stretch(values, np.where(weight > 1e-6, weight, np.float32(1e-6)))
 
 
 def in_units(values: np.ndarray, unit: np.ndarray) -> np.ndarray:
@@ -48,13 +53,7 @@ def find_jumps(tamed: Tamed, background: Background, least_evidence: float) -> F
     factors, covariance = background.factors, background.covariance
     leverage = np.concatenate([factors.leverage, np.zeros(len(factors.extraction))])
     fit = empty_fit(
-        Rows(step_scores(tamed, covariance), tamed.time, tamed.count, covariance, leverage), background.cohort
+        Rows(step_scores(tamed, covariance), tamed.time, tamed.probes, covariance, leverage), background.cohort
     )
     discover(fit, least_evidence)
     return fit
-
-
-def staircase(places: np.ndarray, sizes: np.ndarray, n_probes: int) -> np.ndarray:
-    """The (row, probe) levels of steps with these (place, row) sizes."""
-    levels = np.cumsum(np.vstack([np.zeros((1, sizes.shape[1])), sizes]), axis=0).T.astype(np.float32)
-    return np.repeat(levels, np.diff([0, *places, n_probes]), axis=1)

@@ -16,7 +16,7 @@ def restore_short_segments(fit: Fit, rows: np.ndarray, tamed: Tamed) -> None:
     loading = fit.cohort.loading
     for sample in range(len(loading)):
         own = fit.steps.own[sample, : fit.steps.n_own[sample]]
-        for rank in np.flatnonzero(np.diff(tamed.count[sample, own]) <= LONGEST_TAMED):
+        for rank in np.flatnonzero(np.diff(tamed.probes[sample, own]) <= LONGEST_TAMED):
             start, stop = own[rank], own[rank + 1]
             taken = rows[sample, start:stop] - tamed.values[sample, start:stop]
             taken += loading[sample] @ (rows[len(loading) :, start:stop] - tamed.values[len(loading) :, start:stop])
@@ -29,7 +29,7 @@ def drop_short_segments(fit: Fit, min_probes: int) -> None:
     size, se, member = fit.jumps.size, fit.jumps.se, fit.steps.member
     for sample in range(size.shape[1]):
         own = fit.steps.own[sample, : fit.steps.n_own[sample]].tolist()
-        while len(own) > 2 and (lengths := np.diff(fit.rows.count[sample, own])).min() < min_probes:
+        while len(own) > 2 and (lengths := np.diff(fit.rows.probes[sample, own])).min() < min_probes:
             ends = [place for place in own[lengths.argmin() :][:2] if member[place, sample]]
             ends.sort(key=lambda place: abs(size[place, sample]))
             if len(ends) == 2:

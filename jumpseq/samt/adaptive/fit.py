@@ -22,7 +22,7 @@ class Rows(NamedTuple):
 
     score: np.ndarray
     time: np.ndarray
-    count: np.ndarray
+    probes: np.ndarray
     covariance: np.ndarray  # (row, distance)
     leverage: np.ndarray  # by row
 
@@ -74,11 +74,13 @@ def empty_fit(rows: Rows, cohort: Cohort) -> Fit:
     own[:, :2] = 0, n_places - 1
     steps = Steps(np.zeros((n_places, n_rows), np.float32), np.zeros((n_places, n_rows), bool), own, np.full(n_rows, 2))
     jumps = Jumps(
-        *np.zeros((2, n_places), bool),
-        *np.zeros((2, n_places)),
-        np.zeros((n_places, 2), np.int64),
-        np.zeros(n_places, np.int64),
-        *np.zeros((3, n_places, len(cohort.loading)), np.float32),
+        active=np.zeros(n_places, bool),
+        due=np.zeros(n_places, bool),
+        evidence=np.zeros(n_places),
+        log_spread=np.zeros(n_places),
+        interval=np.zeros((n_places, 2), np.int64),
+        partner=np.zeros(n_places, np.int64),
+        **{name: np.zeros((n_places, len(cohort.loading)), np.float32) for name in ("size", "se", "chance")},
     )
     _free_ends(rows, steps)
     return Fit(rows, cohort, steps, jumps)

@@ -210,7 +210,7 @@ def pool(cohort: Cohort, tests: Tests) -> Pooled:
             log_bayes = log_density - _squares(shared) / 2 - log_determinant - log_null
             gain = _improve(tests.exposure, factor, pull, shared, z)
             if log_bayes > best.log_bayes:
-                i, size = divmod(shares.argmax(), N_SIZES)
+                i, size = divmod(int(shares.argmax()), N_SIZES)
                 best = Pooled(log_bayes, doubt, sums[0], z.copy(), sums[1], weight, cohort.fractions[i], size, -1)
             if gain < 0.05 or log_bayes + 10 * gain < best.log_bayes:
                 break

@@ -23,11 +23,11 @@ MOST_WEIGHT = 4.0
 
 
 class Tamed(NamedTuple):
-    """``time`` and ``count`` are cumulative, with one more column than ``values``; a missing value adds to neither."""
+    """``time`` and ``probes`` are cumulative, with one more column than ``values``; a missing value adds to neither."""
 
     values: np.ndarray  # 0 where missing
     time: np.ndarray  # weights, in ticks
-    count: np.ndarray  # probes
+    probes: np.ndarray
 
 
 @kernel
@@ -71,7 +71,7 @@ def tame(rows: np.ndarray, weight: np.ndarray, sd: np.ndarray, n_samples: int, e
         if row < len(weight):
             for i in range(n_probes):
                 level[i] /= np.sqrt(weight[row, i])
-        _tame_row(rows[row], level, sd[row], exempt, tamed.values[row], tamed.time[row], tamed.count[row])
+        _tame_row(rows[row], level, sd[row], exempt, tamed.values[row], tamed.time[row], tamed.probes[row])
     return tamed
 
 
@@ -88,7 +88,7 @@ def _shrunk(total: np.ndarray, count: np.ndarray, inflation: float) -> np.ndarra
 
 
 @kernel
-def window_sums(values: np.ndarray, reach: int) -> np.ndarray:
+def _window_sums(values: np.ndarray, reach: int) -> np.ndarray:
     n = len(values)
     running, total = np.zeros(n + 2 * reach + 1), 0.0
     ahead = running[reach + 1 :]
@@ -121,7 +121,7 @@ def _cohort_level(distance: np.ndarray, n_tracks: int) -> np.ndarray:
             for sample in range(n_samples):
                 _add_deviations(total, count, distance[sample], level)
             inflation = 1.5 * n_samples / (n_samples - n_tracks)
-            level *= _shrunk(window_sums(total, reach), window_sums(count, reach), inflation)
+            level *= _shrunk(_window_sums(total, reach), _window_sums(count, reach), inflation)
     return level
 
 
@@ -129,7 +129,7 @@ def _cohort_level(distance: np.ndarray, n_tracks: int) -> np.ndarray:
 def _own_level(distance: np.ndarray, cohort_level: np.ndarray) -> np.ndarray:
     total, count = np.zeros(len(distance), np.float32), np.zeros(len(distance), np.float32)
     _add_deviations(total, count, distance, cohort_level)
-    return cohort_level * _shrunk(window_sums(total, OWN_REACH), window_sums(count, OWN_REACH), 1.5)
+    return cohort_level * _shrunk(_window_sums(total, OWN_REACH), _window_sums(count, OWN_REACH), 1.5)
 
 
 @kernel

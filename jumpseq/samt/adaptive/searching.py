@@ -6,19 +6,25 @@ import numpy as np
 import xarray as xr
 
 from jumpseq.parallel import Executor
-from jumpseq.samt.adaptive.background import Background, find_jumps, in_units, read_stretch, short_run_rule, staircase
+from jumpseq.samt.adaptive import spectrum
+from jumpseq.samt.adaptive.background import Background, Stretch, find_jumps, in_units, read_stretch, short_run_rule
 from jumpseq.samt.adaptive.carriers import drop_short_segments, list_carriers, restore_short_segments
-from jumpseq.samt.adaptive.factors import Factors
-from jumpseq.samt.adaptive.fit import Fit
-from jumpseq.samt.adaptive.noise import LEAST_PROBES, tame, window_sums
+from jumpseq.samt.adaptive.cleaning import clean_values
+from jumpseq.samt.adaptive.learning import learn_background
+from jumpseq.samt.adaptive.noise import LEAST_PROBES, Tamed, tame
 from jumpseq.samt.adaptive.p_values import jump_p_values
-from jumpseq.samt.adaptive.projection import shared_tracks, split_rows, subtract_tracks
+from jumpseq.samt.adaptive.projection import split_rows
 from jumpseq.samt.evidence import Candidates, Model, WindowResult, core_result
 from jumpseq.samt.segments import sum_pieces
 from jumpseq.samt.windows import Window, name_order, part_of, window_bytes
 
 LEAST_EVIDENCE = 4.5
-LEVEL_REACH = 300  # probes
+
+# A window learns a background of its own where a quarter of its samples are clearly noisier than the model says.
+CHECKED_SCALES = np.array([4, 8])
+CHECKED_SAMPLES = 16
+MISFIT = 1.25  # times the expected variance, beyond three standard errors
+LEAST_PROBES_TO_LEARN = 1_000
 
 
 def search(cohort: xr.Dataset, model: Model, windows: Sequence[Window], executor: Executor) -> list[WindowResult]:
@@ -29,35 +35,47 @@ def search(cohort: xr.Dataset, model: Model, windows: Sequence[Window], executor
 
 
 def _search_window(part: xr.Dataset, order: np.ndarray, window: Window, model: Model) -> WindowResult:
-    background: Background = model.parameters
-    factors, n_samples = background.factors, len(order)
+    (genome_wide, weight_unit), min_probes = model.parameters, model.search.min_probes
     values, weight = read_stretch(part, order)
-    rows = split_rows(in_units(values, factors.unit), factors)
-    rule = short_run_rule(model.search.min_probes)
-    tamed = tame(rows, in_units(weight, background.weight_unit), background.sd, n_samples, rule)
+    stretch, background = Stretch(values, in_units(weight, weight_unit)), genome_wide
+    rows, tamed = _prepare(stretch, background, min_probes)
+    if values.shape[1] >= LEAST_PROBES_TO_LEARN and _is_misfit(tamed, background):
+        del rows, tamed
+        background, _ = learn_background(
+            [stretch],
+            background.noise_sd,
+            model.sample_weight,
+            min_probes,
+            lambda function, tasks, _: [function(*task) for task in tasks],
+        )
+        rows, tamed = _prepare(stretch, background, min_probes)
     fit = find_jumps(tamed, background, LEAST_EVIDENCE)
     restore_short_segments(fit, rows, tamed)
     del rows, tamed
-    shared = _shared_noise(values, fit, factors)
-    subtract_tracks(values, model.loading, shared)
+    shared = clean_values(values, fit.steps, genome_wide)
 
-    if (model.search.min_probes or 0) > LEAST_PROBES:
-        drop_short_segments(fit, model.search.min_probes or 0)
+    if min_probes is not None and min_probes > LEAST_PROBES:
+        drop_short_segments(fit, min_probes)
     places = np.flatnonzero(fit.jumps.active)
     statistic, log_p = jump_p_values(fit, places, model.search.combine, model.sample_weight)
     candidates = Candidates(places, statistic, log_p, *fit.jumps.interval[places].T)
-    carriers = list_carriers(fit, places, factors.unit)
+    carriers = list_carriers(fit, places, background.factors.unit)
     start, stop = window.core_start - window.start, window.core_stop - window.start
     pieces = sum_pieces(values, carriers.sample, carriers.place, start, stop)
     return core_result(window, stop - max(start, 1), candidates, carriers, pieces, shared)
 
 
-def _shared_noise(values: np.ndarray, fit: Fit, factors: Factors) -> np.ndarray:
-    """The tracks without the jumps, and without their slow level: that may be a gain or loss of a whole arm."""
-    places, n_probes = np.flatnonzero(fit.jumps.active), values.shape[1]
-    tracks = shared_tracks(
-        in_units(values, factors.unit) - staircase(places, fit.jumps.size[places], n_probes), factors
-    )
-    for track in tracks:
-        track -= window_sums(track, LEVEL_REACH) / window_sums(np.ones_like(track), LEVEL_REACH)
-    return tracks
+def _prepare(stretch: Stretch, background: Background, min_probes: int | None) -> tuple[np.ndarray, Tamed]:
+    rows = split_rows(in_units(stretch.values, background.factors.unit), background.factors)
+    return rows, tame(rows, stretch.weight, background.sd, len(stretch.values), short_run_rule(min_probes))
+
+
+def _is_misfit(tamed: Tamed, background: Background) -> bool:
+    """On SNP arrays, for one, the X chromosome has other probe effects, which last for several probes."""
+    kept = 1 - background.factors.leverage
+    samples = np.arange(0, len(kept), -(len(kept) // -CHECKED_SAMPLES))
+    values, time = tamed.values[samples], np.diff(tamed.time[samples])
+    variance, dof = spectrum.scale_variances(values, time, np.zeros(values.shape, bool), CHECKED_SCALES, True)
+    expected = spectrum.fitted_variances(background.spectra[samples])[:, np.isin(spectrum.SCALES, CHECKED_SCALES)]
+    bound = expected * kept[samples, None] * MISFIT * (1 + 3 * np.sqrt(2 / np.maximum(dof, 1)))
+    return bool(np.mean((variance > bound).any(axis=1)) >= 0.25)

@@ -19,14 +19,14 @@ _FREQUENCIES = 4 * REACH
 
 @kernel
 def scale_variances(
-    values: np.ndarray, time: np.ndarray, breaks: np.ndarray, by_median: bool
+    values: np.ndarray, time: np.ndarray, breaks: np.ndarray, scales: np.ndarray, by_median: bool
 ) -> tuple[np.ndarray, np.ndarray]:
     """Per row and scale, the Haar wavelet variance (Percival 1995) and its degrees of freedom.
 
     No window spans one of the row's ``breaks``. While steps are still unknown, the median resists them.
     """
     n_rows, n_probes = values.shape
-    variance, dof = np.zeros((n_rows, len(SCALES))), np.zeros((n_rows, len(SCALES)))
+    variance, dof = np.zeros((n_rows, len(scales))), np.zeros((n_rows, len(scales)))
     total, weight, piece = np.zeros(n_probes + 1), np.zeros(n_probes + 1), np.zeros(n_probes + 1, np.int64)
     squares = np.empty(n_probes)
     for row in range(n_rows):
@@ -38,7 +38,7 @@ def scale_variances(
                 weight[n + 1] = weight[n] + time[row, i] / TICKS
                 total[n + 1] = total[n] + time[row, i] / TICKS * values[row, i]
                 n += 1
-        for column, scale in enumerate(SCALES):
+        for column, scale in enumerate(scales):
             stride, used = max(scale // 2, 1), 0
             for i in range(scale, n - scale + 1, stride):
                 if piece[i - scale] == piece[i + scale - 1]:
