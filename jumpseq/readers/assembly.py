@@ -51,8 +51,8 @@ class Assembly:
             if self._described[field]:
                 about[field] = np.array([getattr(sample, field) or "" for sample in samples], object)
         return xr.Dataset(
-            {name: (("sample", "probe"), matrix) for name, matrix in matrices.items()},
-            coords={name: ("sample", values) for name, values in about.items()} | self._coordinates,
+            _variables(("sample", "probe"), matrices),
+            coords=_variables(("sample",), about) | _variables(("probe",), self._coordinates),
         )
 
     def attributes(self) -> dict[str, Any]:
@@ -110,7 +110,7 @@ class Assembly:
                 reads = panel.read("depth", sample) * (np.asarray(panel.probes.end) - np.asarray(panel.probes.pos) + 1)
             coverage.add(columns, values, reads)
         blind, doubtful = coverage.judge()
-        chrom, pos = (self._coordinates[name][1][doubtful] for name in ("chrom", "pos"))
+        chrom, pos = (self._coordinates[name][doubtful] for name in ("chrom", "pos"))
         if places := [f"{name}:{at}" for name, at in zip(chrom, pos, strict=True) if bare_name(name) not in ("Y", "W")]:
             self._messages.warnings.append(
                 f"No sample has reads in {LONG_RUN} or more bins in a row from {listed(places)}. Empty bins there are "
@@ -149,3 +149,8 @@ class Assembly:
             columns = self._grid.columns(panel.probes)
             row[:] = elsewhere
             row[columns[columns >= 0]] = values[columns >= 0]
+
+
+def _variables(dimensions: tuple[str, ...], arrays: dict[str, np.ndarray]) -> dict[str, xr.Variable]:
+    """Off its fast path, xarray imports dask.array to ask whether these are dask arrays."""
+    return {name: xr.Variable(dimensions, array, fastpath=True) for name, array in arrays.items()}

@@ -2,7 +2,6 @@
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from typing import Any
 
 import numpy as np
 
@@ -69,7 +68,7 @@ class Grid:
         self.columns(probes)
         return self._last[2]
 
-    def coordinates(self) -> dict[str, Any]:
+    def coordinates(self) -> dict[str, np.ndarray]:
         sites = np.concatenate(list(self._sites.values()))
         names = [self._name_of[key] for key in self._sites]
         whole = self._bin_size or all(np.dtype(panel.probes.pos.dtype).kind == "i" for panel in self._panels)
@@ -83,7 +82,7 @@ class Grid:
             cuts = list(self._first_column.values())[1:]
             spans = zip(names, np.split(pos, cuts), np.split(found.get("end", pos), cuts), strict=True)
             found["arm"] = np.concatenate([self._gaps.arms(*span) for span in spans])
-        return {name: ("probe", values) for name, values in found.items()}
+        return found
 
     def _check_kinds(self) -> None:
         path_of = {panel.probes.placed: panel.path for panel in self._panels}
