@@ -153,7 +153,7 @@ def _draw_profiles(stack: list[Axes], scene: _Scene, shown: list[tuple[int, np.n
         max(centres.max() + margin, high + 0.06 * (high - low)),
     )
     for panel, (row, values, title) in zip(stack, shown, strict=True):
-        panels.draw_profile(panel, x, values, levels, row, baseline[row])
+        panels.draw_profile(panel, view, x, values, levels, row, baseline[row])
         panel.set(title=panels.shortened(title, LONGEST_TITLE), ylim=limits)
         panels.mark_beyond(panel, x, values)
         panels.mark_intervals(panel, results, axis, view, results.samples["sample"].iloc[row])

@@ -61,6 +61,7 @@ def draw_heat_map(panel: Axes, results: Results, levels: Levels, view: View) -> 
         norm=Normalize(-limit, limit),
         edgecolors="face",
         linewidths=HAIRLINE,
+        snap=False,
         rasterized=len(shown) > MOST_VECTOR_MARKS,
     )
     panel.add_collection(boxes, autolim=False)
@@ -84,7 +85,9 @@ def draw_genes(panel: Axes, genes: pd.DataFrame, view: View) -> None:
     panel.set(ylim=(lanes, -0.1), yticks=[], ylabel="Genes")
 
 
-def draw_profile(panel: Axes, x: np.ndarray, values: np.ndarray, levels: Levels, row: int, baseline: float) -> None:
+def draw_profile(
+    panel: Axes, view: View, x: np.ndarray, values: np.ndarray, levels: Levels, row: int, baseline: float
+) -> None:
     size, alpha = (2.6, 0.8) if len(x) < 300 else (1.6, 0.6) if len(x) < 10_000 else (0.7, 0.3)
     is_crowded = len(x) > MOST_VECTOR_MARKS
     panel.plot(x, values, "o", ms=size, mew=0, alpha=alpha, color=COLOURS["probe"], rasterized=is_crowded)
@@ -92,7 +95,12 @@ def draw_profile(panel: Axes, x: np.ndarray, values: np.ndarray, levels: Levels,
     for state, colour in ((0, "ink"), (1, "gain"), (-1, "loss")):
         own = (levels.sample == row) & (levels.state == state)
         ends = levels.left[own], levels.right[own]
-        panel.hlines(levels.mean[own], *ends, COLOURS[colour], linewidth=1.5, capstyle="projecting", zorder=3)
+        panel.hlines(levels.mean[own], *ends, COLOURS[colour], linewidth=1.5, zorder=3)
+        # A line shorter than a pixel is not drawn, and a marker always is.
+        size = 2.2 if state else 1.5
+        is_short = ends[1] - ends[0] < np.ptp(view) / 200
+        middle = ((ends[0] + ends[1]) / 2)[is_short]
+        panel.plot(middle, levels.mean[own][is_short], "s", ms=size, mew=0, color=COLOURS[colour], zorder=3)
     panel.set_ylabel("log2 ratio")
 
 

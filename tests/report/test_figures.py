@@ -1,5 +1,6 @@
 import numpy as np
 import pytest
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 
 import jumpseq
 from jumpseq.report.saving import save_figure
@@ -28,6 +29,23 @@ def test_a_region_shows_its_carriers_a_non_carrier_and_its_genes(results, cohort
     assert {panel.get_title("left") for panel in (first, second, third)} == set(names[:3])
     assert other.get_title("left") in names[3:]
     assert [text.get_text() for text in genes.texts] == ["<b>ONE"]
+
+
+def test_an_event_far_narrower_than_a_pixel_shows_in_every_panel():
+    values = np.random.default_rng(0).normal(0, 0.1, 900)
+    values[440:460] -= 2
+    cohort = jumpseq.make_cohort(values, pos=np.r_[1:301, 10**8 : 10**8 + 300, 2 * 10**8 : 2 * 10**8 + 300])
+    results = jumpseq.call_jumps(cohort, method="published", bandwidth=10, fdr=1e-6, cores=1)
+    figure = jumpseq.plot_region(results, cohort, None)
+    figure.set_dpi(300)
+    canvas = FigureCanvasAgg(figure)
+    canvas.draw()
+    image = np.asarray(canvas.buffer_rgba()).astype(int)[::-1]
+    frequencies, _, heat_map, profile = figure.axes
+    for panel in (frequencies, heat_map, profile):
+        middle = int(panel.transData.transform((1e8, 0))[0])
+        strip = image[int(panel.bbox.y0) : int(panel.bbox.y1), middle - 3 : middle + 4]
+        assert (strip[..., 2] - strip[..., 0]).max() > 60, panel.get_ylabel()  # blue, as a loss is
 
 
 def test_an_unknown_sample_is_refused(results, cohort):

@@ -18,13 +18,13 @@ function showFrequencies({ gain, loss }, viewer) {
     label: "Percentage of samples with a gain, upwards, or a loss, downwards, along the genome",
     height: 160,
     bare: true,
-    yAxis: numberAxis("Samples (%)", 32, (value) => formatNumber(Math.abs(value))),
+    yAxis: numberAxis("Samples (%)", 24, (value) => formatNumber(Math.abs(value))),
     hover: (x) => [viewer.genome.describePoint(x), `Gain in ${formatFixed(at(gain, x), 1)}% of samples`, `Loss in ${formatFixed(at(loss, x), 1)}%`],
   });
   viewer.view.watch((view) => {
     const steps = ({ x }) => range(Math.max(firstAbove(x, view[0]) - 1, 0), Math.min(firstAbove(x, view[1]), x.length - 1));
     const highest = (side) => steps(side).reduce((most, step) => Math.max(most, side.percent[step]), 0);
-    const top = 1.12 * Math.max(highest(gain), highest(loss), 100 / viewer.cohort.size);
+    const top = 1.28 * Math.max(highest(gain), highest(loss), 100 / viewer.cohort.size);
     plot.show(view, [-top, top], (pen) => {
       viewer.shadeChromosomes(pen);
       for (const [side, sign, name] of [[gain, 1, "Gain"], [loss, -1, "Loss"]]) {
@@ -32,7 +32,7 @@ function showFrequencies({ gain, loss }, viewer) {
         // Whole pixels, since soft edges would leave seams between the steps.
         const snap = (x, round) => view[0] + round((x - view[0]) * pen.xScale) / pen.xScale;
         for (const step of steps(side)) pen.box(snap(side.x[step], Math.floor), snap(side.x[step + 1], Math.ceil), 0, sign * side.percent[step]);
-        pen.text(name, view[0], sign * top * 0.86, 6);
+        pen.text(name, view[0], sign * top * 0.88, 6);
       }
       pen.ink(COLOURS.probe).across(0);
     });
