@@ -17,6 +17,7 @@ _THIN = 0.1  # of the reads of a sample's typical bin
 _SHORTEST = 3
 _CHANCE = 0.001  # that a sample's scattered empty bins form a run that counts
 _FEW_SAMPLES = 3
+_SD_PER_MEDIAN_STEP = 1.4826 / math.sqrt(2)
 LONG_RUN = 10
 
 
@@ -76,7 +77,17 @@ def settle_zeros(values: np.ndarray, probes: Probes, blind: np.ndarray) -> tuple
             changed = run if 2 * empty.sum() >= len(run) else run[empty]
             values[changed], deleted[changed] = max(FLOOR, float(np.median(values[run]))), True
     values[zero & ~deleted] = np.nan
+    _add_noise(values, deleted)
     return deleted, int((zero & ~deleted).sum())
+
+
+def _add_noise(values: np.ndarray, deleted: np.ndarray) -> None:
+    """A flat stretch would lower a method's estimate of the noise, and so make false jumps beside it."""
+    steps = np.diff(values[~deleted & ~np.isnan(values)])
+    if deleted.any() and steps.size:
+        noise_sd = np.float32(_SD_PER_MEDIAN_STEP * np.median(np.abs(steps)))
+        rng = np.random.default_rng(int(noise_sd.view(np.uint32)))  # the same values give the same draw
+        values[deleted] += noise_sd * rng.standard_normal(int(deleted.sum()), np.float32)
 
 
 def _shortest_run(scattered: int, n_probes: int) -> int:
