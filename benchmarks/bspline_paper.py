@@ -1,9 +1,10 @@
 """Reproduce the JDBS columns of Liu, Wang, Du, Lin and Gao (2017).
 
-python -m benchmarks.bspline_paper [--runs 1000] [--curves f1 f2 f3]
+python -m benchmarks.bspline_paper [--runs 1000] [--curves f1 f2 f3] [--alpha 0.01]
 """
 
 import argparse
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -27,15 +28,16 @@ def true_curve(name: str, x: np.ndarray) -> np.ndarray:
     return np.choose(np.searchsorted(JUMPS[name], x, side="right"), pieces[name])
 
 
-def simulate(curve: str, sigma: float, n: int, variant: str, runs: int) -> dict[str, float]:
+def simulate(curve: str, sigma: float, n: int, variant: str, runs: int, alpha: float | None = None) -> dict[str, float]:
     """One cell, with the columns of ``PAPER`` and a few more. Both variants see the same data."""
     rng, jumps, rows = np.random.default_rng([int(curve[1]), round(100 * sigma), n]), np.array(JUMPS[curve]), []
+    detect = partial(bspline, procedure="published", variant=variant, alpha=alpha)
     for _ in range(runs):
         x = np.sort(rng.random(n))
         truth = true_curve(curve, x)
         y = truth + sigma * rng.standard_normal(n)
-        fit = bspline(x, y, procedure="published", variant=variant)
-        unrefined = bspline(x, y, procedure="published", variant=variant, n_knots=fit.settings["n_knots"], refine=False)
+        fit = detect(x, y)
+        unrefined = detect(x, y, n_knots=fit.settings["n_knots"], refine=False)
         squares = (fit.fitted - truth) ** 2
         row = {f"found_{count}": 100.0 * (min(fit.n_jumps, 4) == count) for count in range(5)}
         for number, jump in enumerate(jumps, 1):
@@ -57,12 +59,12 @@ def falls_short(ours: float, paper: float, runs: int) -> bool:
     return paper - ours > 2 * np.sqrt(ours * (1 - ours) / runs + paper * (1 - paper) / PAPER_RUNS)
 
 
-def reproduce(curve: str, runs: int) -> None:
+def reproduce(curve: str, runs: int, alpha: float | None) -> None:
     """Each cell is ours / the paper's; bold is worse by more than sampling error."""
     numbers, right = range(1, len(JUMPS[curve]) + 1), f"found_{len(JUMPS[curve])}"
     counts, places = [], []
     for (sigma, n, variant), paper in PAPER.loc[curve].iterrows():
-        ours = simulate(curve, sigma, n, variant, runs)
+        ours = simulate(curve, sigma, n, variant, runs, alpha)
 
         def cell(column: str, style: str, worse: bool = False, ours: dict = ours, paper: pd.Series = paper) -> str:
             bold = "**" if worse else ""
@@ -93,9 +95,10 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--runs", type=int, default=PAPER_RUNS)
     parser.add_argument("--curves", nargs="+", choices=list(JUMPS), default=list(JUMPS))
+    parser.add_argument("--alpha", type=float, help="the level of each test, which the paper does not state")
     arguments = parser.parse_args()
     for curve in arguments.curves:
-        reproduce(curve, arguments.runs)
+        reproduce(curve, arguments.runs, arguments.alpha)
 
 
 if __name__ == "__main__":

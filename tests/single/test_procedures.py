@@ -1,6 +1,5 @@
 """What the B-spline and the local polynomial methods both promise."""
 
-
 import numpy as np
 import pandas as pd
 import pytest
@@ -9,6 +8,7 @@ from jumpseq.errors import InputError
 from jumpseq.single.bspline import bspline
 from jumpseq.single.local_polynomial import local_polynomial
 from jumpseq.single.sequence import TooShortError
+from tests.examples import code_blocks
 
 PROCEDURES = ["adaptive", "published"]
 
@@ -120,3 +120,10 @@ def test_pennies(real_data, function, procedure):
     fit = function(pennies["year"], pennies["thickness"], procedure=procedure)
     assert fit.right_pos.tolist() == [1959, 1975]
     assert np.sign(fit.sizes).tolist() == [1, -1]
+
+
+def test_the_example_in_the_docs():
+    names = {}
+    exec(code_blocks("docs/papers-bspline-polynomial.md", "python")[0], names)
+    assert names["fit"].locations.tolist() == names["m1"].locations.tolist() == [149.5]
+    assert 149.5 in names["jdbs1"].locations
