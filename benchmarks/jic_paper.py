@@ -9,7 +9,8 @@ from typing import Any
 
 import numpy as np
 
-from jumpseq.single.jic import jic
+from benchmarks.commands import print_table
+from jumpseq import jic
 
 JUMPS = np.array([0.3, 0.7])
 CELLS = [(case, n) for case in (1, 2, 3) for n in (200, 500, 1000)]
@@ -38,18 +39,18 @@ EXTRA_VARIANTS: dict[str, dict[str, Mapping[str, Any]]] = {
 }
 
 
-def curve(x: np.ndarray, size: float = 1.0) -> np.ndarray:
+def curve(x: np.ndarray) -> np.ndarray:
     """Section 4.1."""
     middle = 2 - 3 * x - np.sin((x - 0.3) * np.pi / 0.2)
     continuous = np.where(x < 0.3, 2 - 3 * x, np.where(x < 0.7, middle, x / 2 - 0.45))
-    return continuous + size * (x[:, None] >= JUMPS).sum(axis=1)
+    return continuous + (x[:, None] >= JUMPS).sum(axis=1)
 
 
-def sample(case: int, n: int, rng: np.random.Generator) -> tuple[np.ndarray, np.ndarray]:
+def sample(case: int, n: int, rng: np.random.Generator, noise_scale: float = 0.2) -> tuple[np.ndarray, np.ndarray]:
     x = np.arange(1, n + 1) / n
     if case == 2:
         x = np.interp(x, [0, 0.06, 0.94, 1], [0, 0.1, 0.9, 1])  # the quantiles of the design density
-    noise = 0.2 * (rng.standard_t(10, n) if case == 2 else rng.normal(size=n))
+    noise = noise_scale * (rng.standard_t(10, n) if case == 2 else rng.normal(size=n))
     if case == 3:
         noise = np.convolve(noise, 0.1 ** np.arange(17))[:n]
     return x, curve(x) + noise
@@ -61,13 +62,26 @@ def hausdorff(found: np.ndarray, true: np.ndarray) -> float:
     return max(distance.min(axis=0).max(), distance.min(axis=1).max()) if len(found) else np.nan
 
 
-def simulate(case: int, n: int, runs: int, **settings: Any) -> tuple[float, float, float]:
+def simulate(case: int, n: int, runs: int, noise_scale: float = 0.2, **settings: Any) -> tuple[float, float, float]:
     """The percentages of runs with too many and too few jumps, and the mean Hausdorff distance times 100."""
     rng = np.random.default_rng([case, n])
-    found = [jic(*sample(case, n, rng), **settings).locations for _ in range(runs)]
+    found = [jic(*sample(case, n, rng, noise_scale), **settings).locations for _ in range(runs)]
     counts = np.array([len(locations) for locations in found])
     distance = np.nanmean([hausdorff(locations, JUMPS) for locations in found])
     return 100 * np.mean(counts > 2), 100 * np.mean(counts < 2), 100 * distance
+
+
+def counts(too_many: float, too_few: float, distance: float) -> str:
+    return f"{100 - too_many - too_few:.1f} ({too_many:.1f}, {too_few:.1f})"
+
+
+def print_unit_variance(runs: int) -> None:
+    """The paper's Case 2 is no harder than its Case 1, although 0.2 t(10) has a quarter more variance."""
+    rows = (
+        [penalty, *(counts(*simulate(2, n, runs, 0.2 / 1.25**0.5, penalty=penalty, **PUBLISHED)) for n in (200, 500))]
+        for penalty in ("small", "moderate", "large")
+    )
+    print_table("Case 2 with noise of sd 0.2: percent right (too many, too few)", ["Penalty", "200", "500"], rows)
 
 
 def main() -> None:
@@ -79,14 +93,13 @@ def main() -> None:
         rows.append((penalty, "paper", [(*a, b) for a, b in zip(TABLE_1[penalty], TABLE_2[penalty], strict=True)]))
         for name, settings in (VARIANTS | EXTRA_VARIANTS.get(penalty, {})).items():
             rows.append((penalty, name, [simulate(*cell, runs, penalty=penalty, **settings) for cell in CELLS]))
+    header = ["Penalty", "Source", *(f"Case {case}, {n}" for case, n in CELLS)]
     for title, show in (
-        ("Table 1: percent right (too many, too few)", lambda a, b, _: f"{100 - a - b:.1f} ({a:.1f}, {b:.1f})"),
-        ("Table 2: mean Hausdorff distance, times 100", lambda a, b, distance: f"{distance:.2f}"),
+        ("Table 1: percent right (too many, too few)", counts),
+        ("Table 2: mean Hausdorff distance, times 100", lambda too_many, too_few, distance: f"{distance:.2f}"),
     ):
-        print(f"\n{title}\n\n| Penalty | Source | " + " | ".join(f"Case {case}, {n}" for case, n in CELLS) + " |")
-        print("|---" * (2 + len(CELLS)) + "|")
-        for penalty, name, cells in rows:
-            print(f"| {penalty} | {name} | " + " | ".join(show(*cell) for cell in cells) + " |")
+        print_table(title, header, ([*labels, *(show(*cell) for cell in cells)] for *labels, cells in rows))
+    print_unit_variance(runs)
 
 
 if __name__ == "__main__":

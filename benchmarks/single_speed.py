@@ -13,6 +13,7 @@ from pathlib import Path
 import numpy as np
 
 from benchmarks.cbs import run_cbs
+from benchmarks.commands import print_table
 from jumpseq import compare_methods, read_cohort
 from jumpseq.blas import single_threaded_blas
 from jumpseq.comparison.running import single_sequence_method
@@ -47,19 +48,17 @@ def print_bladder(data: Path) -> None:
     cohort = read_cohort(data / "bladder" / "CGHdata.csv")
     cbs_jumps, cbs_seconds = run_cbs(cohort)
     times = compare_methods(cohort, methods=SINGLE, cores=1).times
-    print("| Method | Jumps | Seconds on one core | Against CBS (at most 1) |\n|---|---|---|---|")
-    rows = times[["method", "n_jumps", "seconds"]].itertuples(index=False)
-    for method, n_jumps, seconds in [("CBS", len(cbs_jumps), cbs_seconds), *rows]:
-        print(f"| {method} | {n_jumps:,} | {seconds:.2f} | {seconds / cbs_seconds:.2f} |")
+    rows = [("CBS", len(cbs_jumps), cbs_seconds), *times[["method", "n_jumps", "seconds"]].itertuples(index=False)]
+    print_table(
+        "The bladder cohort, on one core",
+        ["Method", "Jumps", "Seconds", "Against CBS (at most 1)"],
+        ([method, f"{jumps:,}", f"{seconds:.2f}", f"{seconds / cbs_seconds:.2f}"] for method, jumps, seconds in rows),
+    )
 
 
-def print_scaling() -> None:
-    steps = [f"{short:,} to {long:,}" for short, long in pairwise(LENGTHS)]
-    print(f"\n| Method | {' | '.join(steps)} (each at most 15) | CPU seconds at {LENGTHS[-1]:,} |")
-    print("|---" * (len(LENGTHS) + 1) + "|")
-    for method in SINGLE:
-        seconds = [median_seconds(single_sequence_method(method), n_probes) for n_probes in LENGTHS]
-        print(f"| {method} | {' | '.join(f'{b / a:.1f}' for a, b in pairwise(seconds))} | {seconds[-1]:.2f} |")
+def scaling_row(method: str) -> list[str]:
+    seconds = [median_seconds(single_sequence_method(method), n_probes) for n_probes in LENGTHS]
+    return [method, *(f"{long / short:.1f}" for short, long in pairwise(seconds)), f"{seconds[-1]:.2f}"]
 
 
 def main() -> None:
@@ -69,8 +68,9 @@ def main() -> None:
         print_bladder(data)
     else:
         print("The bladder cohort is left out: give --data, or set JUMPSEQ_TEST_DATA.")
+    header = ["Method", *(f"{a:,} to {b:,}" for a, b in pairwise(LENGTHS)), f"CPU seconds at {LENGTHS[-1]:,}"]
     with single_threaded_blas():
-        print_scaling()
+        print_table("The cost of ten times the probes (at most 15)", header, map(scaling_row, SINGLE))
 
 
 if __name__ == "__main__":

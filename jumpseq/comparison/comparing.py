@@ -62,16 +62,15 @@ def compare_methods(
         outcomes[method], seconds[method] = _timed(partial(run, executor=executor), cohort)
     if results is None:
         results, seconds[SAMT_COHORT] = _timed(partial(call_jumps, **options, **asdict(executor)), cohort)
-    found = {method: tables.locate_outcome(outcome, genome) for method, outcome in outcomes.items()}
-    support = tables.support_table(results, found, genome, tolerance)
     if SAMT in chosen:
         outcomes[SAMT_COHORT] = cohort_outcome(results, cohort, outcomes[SAMT].skips)
-        found[SAMT_COHORT] = tables.locate_outcome(outcomes[SAMT_COHORT], genome)
+        outcomes |= {method: tables.without_skipped(outcomes[method], genome) for method in (SAMT, SAMT_COHORT)}
+    found = {method: tables.locate_outcome(outcome, genome) for method, outcome in outcomes.items()}
 
     return Comparison(
         jumps=tables.jump_table(outcomes, genome),
         agreement=tables.agreement_table(found, tolerance),
-        support=support,
+        support=tables.support_table(results, {method: found[method] for method in chosen}, genome, tolerance),
         times=tables.time_table(outcomes, seconds, genome),
         skipped=tables.skipped_table(outcomes, genome),
         accuracy=None if true_places is None else tables.accuracy_table(true_places, found, genome, tolerance),

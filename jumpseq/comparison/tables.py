@@ -26,6 +26,12 @@ def locate_outcome(outcome: Outcome, genome: Genome) -> Found:
     return Found(genome.locate(outcome.jumps), genome.profile(samples, sequences))
 
 
+def without_skipped(outcome: Outcome, genome: Genome) -> Outcome:
+    """Drop the jumps that a call of the whole genome puts in sequences too short to judge."""
+    places, skipped = locate_outcome(outcome, genome)
+    return outcome._replace(jumps=outcome.jumps.iloc[np.sort(places.without(skipped).row)])
+
+
 def jump_table(outcomes: Mapping[str, Outcome], genome: Genome) -> pd.DataFrame:
     """In genome order; then by method and sample."""
     table = pd.concat([outcome.jumps.assign(method=method) for method, outcome in outcomes.items()], ignore_index=True)

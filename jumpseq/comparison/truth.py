@@ -1,6 +1,8 @@
 """The true jumps of a cohort, from a file or a table."""
 
 import os
+import re
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -12,9 +14,12 @@ from jumpseq.readers.cells import decimal_mark, refuse, to_labels, to_positions
 from jumpseq.readers.messages import listed
 from jumpseq.readers.options import ReadOptions
 from jumpseq.readers.regions import matching_chromosomes
+from jumpseq.readers.source import decode
 from jumpseq.readers.table import Chunk, Kind, open_table
+from jumpseq.writers.names import without_formula
 
 _SPELLINGS = {"sample": (*names.SAMPLE, "id"), "chrom": names.CHROM, "right_pos": ("rightpos", *names.POINT)}
+_LONGEST_HEADER = 1000  # bytes
 
 
 def locate_truth(truth: str | os.PathLike[str] | pd.DataFrame, genome: Genome) -> tuple[Places, list[str]]:
@@ -33,7 +38,8 @@ def locate_truth(truth: str | os.PathLike[str] | pd.DataFrame, genome: Genome) -
     jumps["chrom"] = _as_in_cohort(jumps, list(dict.fromkeys(span.chrom for span in genome.spans)), source)
     if "sample" not in jumps:
         jumps = jumps.merge(pd.DataFrame({"sample": genome.samples}), how="cross")
-    jumps = jumps.drop_duplicates()
+    as_written = {without_formula(name): name for name in genome.samples} | {name: name for name in genome.samples}
+    jumps = jumps.assign(sample=jumps["sample"].map(lambda name: as_written.get(name, name))).drop_duplicates()
     compared = jumps["sample"].isin(genome.samples)
     places = genome.locate(jumps.assign(left_pos=np.nextafter(jumps["right_pos"], -np.inf)))
     warnings = []
@@ -66,6 +72,8 @@ def _from_frame(frame: pd.DataFrame) -> pd.DataFrame:
 
 
 def _from_file(path: str, whole: bool) -> pd.DataFrame:
+    if header := _lone_header(Path(path)):
+        return pd.DataFrame(columns=list(_find_columns(header, f"{path}, line 1"))).astype({"right_pos": np.float64})
     with open_table(path, ReadOptions()) as table:
         columns = _find_columns(table.plain_names, table.header_place)
         decimal = "." if whole else decimal_mark(table.head_of(columns["right_pos"]), path, table.usual_decimal)
@@ -84,8 +92,18 @@ def _from_file(path: str, whole: bool) -> pd.DataFrame:
             return pd.DataFrame(cells)[filled]
 
         kinds: dict[int, Kind] = dict.fromkeys(columns.values(), "text")
-        parts = list(table.read(kinds, convert))
-    return _from_frame(pd.concat(parts) if parts else pd.DataFrame(columns=list(columns)))
+        return pd.concat(table.read(kinds, convert), ignore_index=True)
+
+
+def _lone_header(path: Path) -> list[str]:
+    """The names in a file of one line. A cohort without rows is an error, but a truth without rows has no jump."""
+    try:
+        small = path.is_file() and path.stat().st_size <= _LONGEST_HEADER
+        line = decode(path.read_bytes()).strip() if small else ""
+    except OSError:  # the reader of tables explains it
+        return []
+    is_one_line = line and line.replace("\t", "").isprintable()
+    return [names.plain_name(name) for name in re.split(r"[\t,;]", line)] if is_one_line else []
 
 
 def _as_in_cohort(jumps: pd.DataFrame, chromosomes: list[str], source: str) -> pd.Series | str:

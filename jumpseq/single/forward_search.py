@@ -107,7 +107,7 @@ class Scans:
 
     def measured_apart(self, jumps: Candidates) -> Candidates:
         """The jumps in order, each at a bandwidth that keeps its neighbours out of its windows, if one does."""
-        jumps = jumps.take(np.unique(jumps.gap, return_index=True)[1])
+        jumps = jumps.take(np.argsort(jumps.gap))
         room = np.diff(self.gaps[jumps.gap], prepend=-np.inf, append=np.inf)
         bandwidths = [search.bandwidth for search in self.searches]
         clear = np.searchsorted(bandwidths, np.minimum(room[:-1], room[1:]), side="right") - 1

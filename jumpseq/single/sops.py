@@ -11,6 +11,7 @@ from jumpseq.single.forward_search import Candidates, Scans
 from jumpseq.single.result import Floats, JumpFit
 from jumpseq.single.scan import check_number
 from jumpseq.single.splitting import Halves
+from jumpseq.smoothing.peaks import unclaimed_peaks
 
 _SHARE_FOR_FEW = 0.1  # of the false discovery rate: the level of the tests that find fewer than 1 / fdr jumps
 
@@ -61,11 +62,13 @@ def false_discovery_path(mirror: Floats) -> tuple[Floats, Floats]:
 
 
 def _placed_by(scans: Scans, jumps: Candidates, signs: Floats) -> Candidates:
-    """Move each jump to the best gap within half its radius, since one half cannot tell two neighbouring gaps apart."""
-    at, reach = scans.gaps[jumps.gap], scans.radii[jumps.scan] / 2
+    """Move each jump to the best gap within half a window, since one half cannot tell two neighbouring gaps apart."""
+    reach = np.array([min(search.radius, search.bandwidth) / 2 for search in scans.searches])[jumps.scan]
+    at = scans.gaps[jumps.gap]
     starts, stops = np.searchsorted(scans.gaps, at - reach), np.searchsorted(scans.gaps, at + reach, side="right")
     gaps = [
         start + np.argmax(np.where(scans.searched[row, start:stop], sign * scans.scores[row, start:stop], -np.inf))
         for row, start, stop, sign in zip(jumps.scan, starts, stops, signs, strict=True)
     ]
-    return Candidates(np.array(gaps, dtype=np.intp), jumps.scan)
+    moved = Candidates(np.array(gaps, dtype=np.intp), jumps.scan)
+    return moved.take(unclaimed_peaks(scans.gaps, moved.gap, scans.radii[jumps.scan] - reach))

@@ -19,8 +19,8 @@ def choose_search(design: Design, searches: Sequence[Search], n_splits: int, rng
     Local constants, which the paper lacks, must have the least error over all splits: slopes mislead them when wide.
     """
     errors = prediction_errors(design, searches, n_splits, rng)
-    if np.isinf(errors).all():  # a third is too short to judge by
-        return searches[-1]
+    if np.isinf(errors).all():  # a third is too short to judge by, and a half to fit lines to
+        return max(searches, key=lambda search: (search.bandwidth, -search.degree))
     if (best := searches[errors.sum(axis=1).argmin()]).degree == 0:
         return best
     errors[[search.degree == 0 for search in searches]] = np.inf

@@ -55,7 +55,7 @@ class LocalPolynomial:
     def leverage(self) -> Floats:
         """The weight of each point in its own fit, for a two-sided smoother whose ``at`` is ``x``."""
         offsets = (self._x - self._origins) / self._bandwidth
-        return np.polynomial.polynomial.polyval(offsets, self._weights.T, tensor=False)
+        return np.asarray(np.polynomial.polynomial.polyval(offsets, self._weights.T, tensor=False), dtype=np.float64)
 
     def residual_sums(self, y: Floats, splits: Indices, sizes: Floats) -> Floats:
         """The residual sum of squares of ``y``, and again as each step is taken out of it, if ``at`` is ``x``.
