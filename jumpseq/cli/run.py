@@ -1,12 +1,13 @@
 """`jumpseq run`: the packaged Snakemake workflow."""
 
 import os
+import shlex
 import sys
 from collections.abc import Sequence
 
 import click
 
-from jumpseq.jobs import SNAKEFILE, WORKFLOW
+from jumpseq.jobs import SNAKEFILE, TYPED_COMMAND, WORKFLOW
 
 _SETS_CORES = ("-c", "--cores", "-j", "--jobs", "-e", "--executor", "--profile", "--workflow-profile")
 
@@ -27,6 +28,7 @@ def command(configfiles: tuple[str, ...], slurm: bool, options: tuple[str, ...])
     Options that are not listed here go to Snakemake, as in: jumpseq run --config inputs=cohort.tsv --dry-run.
     With no inputs configured, the workflow runs on a simulated cohort.
     """
+    os.environ[TYPED_COMMAND] = shlex.join(["jumpseq", *sys.argv[1:]])
     os.environ["PYTHONSAFEPATH"] = "1"  # or a script of the user's, such as random.py, would replace a module
     os.execv(sys.executable, [sys.executable, "-m", "snakemake", *snakemake_arguments(configfiles, slurm, options)])
 

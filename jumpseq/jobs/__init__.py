@@ -6,3 +6,5 @@ _PACKAGE = Path(__file__).resolve().parents[1]
 # Inside the installed package, or beside it in a checkout.
 WORKFLOW = _PACKAGE / "workflow" if (_PACKAGE / "workflow").is_dir() else _PACKAGE.parent / "workflow"
 SNAKEFILE = str(WORKFLOW / "Snakefile")
+
+TYPED_COMMAND = "JUMPSEQ_COMMAND"  # the environment variable that carries the user's command to run.json

@@ -43,11 +43,16 @@ def load_runtime(wildcards: Any, input: Any, attempt: int) -> int:
 
 
 def learn_memory(wildcards: Any, input: Any, threads: int, attempt: int) -> int:
-    return _memory(threads * _window_bytes(input.cohort), attempt)
+    from jumpseq.samt.windows import LEARNING_VALUES, LEAST_LEARNING, window_bytes
+
+    n_samples, n_probes = _shape(input.cohort)
+    learnt_from = min(n_probes, max(LEARNING_VALUES // max(n_samples, 1), LEAST_LEARNING))
+    return _memory(2 * window_bytes(n_samples, learnt_from) + threads * _window_bytes(input.cohort), attempt)
 
 
 def search_memory(wildcards: Any, input: Any, threads: int, attempt: int) -> int:
-    return _memory(threads * _window_bytes(input.cohort) + _chunk_values(wildcards, input), attempt)
+    held = _chunk_values(wildcards, input) + 2 * sum(_sizes([input.model]))
+    return _memory(held + threads * _window_bytes(input.cohort), attempt)
 
 
 def search_runtime(wildcards: Any, input: Any, attempt: int) -> int:
@@ -124,4 +129,4 @@ def _chunk_values(wildcards: Any, input: Any) -> float:
 
 
 def _gather_bytes(input: Any) -> float:
-    return 15 * sum(_sizes(input.get("chunks", []))) + 200 * _shape(input.cohort)[1]
+    return 15 * sum(_sizes(input.get("chunks", []))) + 2 * sum(_sizes([input.model])) + 200 * _shape(input.cohort)[1]

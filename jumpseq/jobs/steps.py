@@ -1,6 +1,7 @@
 """The work of each rule. A step only connects files to the functions that the commands run."""
 
 import json
+import os
 import pickle
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -13,7 +14,7 @@ import xarray as xr
 from jumpseq._version import __version__
 from jumpseq.cohort import select_samples
 from jumpseq.errors import InputError
-from jumpseq.jobs import receipts
+from jumpseq.jobs import TYPED_COMMAND, receipts
 from jumpseq.jobs.config import check_no_placeholders
 from jumpseq.jobs.running import Job
 from jumpseq.parallel import Executor
@@ -96,7 +97,8 @@ def call(job: Job) -> None:
         genes = next(iter(job.input.genes), None)
         results = _gather(job, _cohort(job), SelectionSettings(**job.params.selection), genes)
         source = {"directory": str(Path.cwd()), "inputs": [str(job.input.cohort)]}
-        results = replace(results, run={**results.run, "command": "jumpseq run", "source": source})
+        typed = os.environ.get(TYPED_COMMAND, "snakemake")
+        results = replace(results, run={**results.run, "command": typed, "source": source})
         write_result_files(results, staging, job.params.exports)
     job.say(*results.run["notes"], *(f"Warning: {warning}" for warning in results.run["warnings"]), *findings(results))
 

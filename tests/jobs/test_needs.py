@@ -32,7 +32,7 @@ def named(folder):
     data = [str(folder / "data")]
     paths = {"cohort": str(folder / "cohort.zarr"), "plan": str(folder / "plan.json"), "files": data, "chunks": data}
     files = InputFiles(data)
-    vars(files).update(paths)
+    vars(files).update(paths, model=str(folder / "model.pickle"))
     return files
 
 

@@ -35,6 +35,7 @@ def test_without_inputs_every_step_runs_on_a_simulated_cohort(first_run, tmp_pat
     logs = [log.read_text() for log in (results / "logs").rglob("*.log")]
     assert len(logs) == len(EVERY_STEP) and all("Done in" in log for log in logs)
     assert "Report: results/report.html" in done.output and "were not present" not in done.output
+    assert json.loads((results / "run.json").read_text())["command"].endswith("compare_samples=S001,S002")
     comparison = json.loads((results / "comparison.json").read_text())
     assert (comparison["methods"], comparison["samples"]) == (["jic", "samt", "samt-cohort"], ["S001", "S002"])
     assert (results / "comparison_accuracy.tsv").read_text().count("\n") == 4
@@ -57,6 +58,12 @@ def test_a_second_run_does_nothing(demo):
 def test_a_changed_setting_repeats_only_what_depends_on_it(demo, change, repeated):
     assert run_workflow(demo, **SMALL | change).jobs == dict.fromkeys(repeated, 1)
     assert (demo / "results/comparison_jumps.tsv").exists() and (demo / "results/report.html").exists()
+
+
+def test_the_report_command_finds_the_workflows_cohort(demo):
+    (demo / "results/report.html").unlink()
+    assert "no probes" not in jumpseq("report", demo / "results").output
+    assert (demo / "results/report.html").exists()
 
 
 def test_a_deleted_table_is_written_again(demo):
