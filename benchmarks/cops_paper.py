@@ -6,6 +6,7 @@ python -m benchmarks.cops_paper [--runs 100] [--examples I II III]
 import argparse
 from collections.abc import Callable, Iterable, Iterator
 from functools import cache, partial
+from unittest.mock import patch
 
 import numpy as np
 from scipy.stats import false_discovery_control
@@ -18,6 +19,7 @@ from jumpseq.single.jic import PENALTIES
 from jumpseq.single.splitting import Halves
 from jumpseq.single.three_fold import PUBLISHED_BANDWIDTHS
 from jumpseq.smoothing.differences import difference_sd
+from jumpseq.smoothing.one_sided import EPANECHNIKOV
 
 Sample = tuple[np.ndarray, np.ndarray, np.ndarray]  # x, y and the true jumps
 BANDWIDTHS = PUBLISHED_BANDWIDTHS[::2]
@@ -132,6 +134,8 @@ def example_2(runs: int) -> Iterator[list[object]]:
             samples = draw(model_2, n_jumps, noise_sd, 5, runs=runs)
             choices = [*((name, bandwidths) for name in _COUNTING.values()), ("COPS", [None])]
             best = [max(count_rates(counting_method(name, h), samples)[0] for h in grid) for name, grid in choices]
+            with patch("jumpseq.single.jic._TAPER", EPANECHNIKOV):  # this paper's kernel, in place of JIC's own
+                best.append(max(count_rates(counting_method("small", h), samples)[0] for h in bandwidths))
             yield [noise_sd, n_jumps, *(f"{rate:.0f}" for rate in best)]
 
 
@@ -154,7 +158,11 @@ def main() -> None:
     grid = [f"{bandwidth:.3f}" for bandwidth in BANDWIDTHS]
     examples = {
         "I": (example_1, "percent right/too few/too many, by bandwidth", ["Noise sd", "Method", *grid, "COPS*"]),
-        "II": (example_2, "percent right, at each one's best bandwidth", ["Noise sd", "Jumps", *_COUNTING, "COPS*"]),
+        "II": (
+            example_2,
+            "percent right, at each one's best bandwidth",
+            ["Noise sd", "Jumps", *_COUNTING, "COPS*", "JIC-S, kernel of COPS"],
+        ),
         "III": (example_3, "percent FDR/found, by bandwidth", ["Noise", "Method", *grid, "SOPS*", "adaptive"]),
     }
     parser = argparse.ArgumentParser(description=__doc__)

@@ -118,9 +118,14 @@ class Scans:
 def fit_jumps(design: Design, scans: Scans, jumps: Candidates, smoother: LocalPolynomial, **fields: Any) -> JumpFit:
     """Remove the jumps, smooth what is left, and put them back (Xia and Qiu 2015, equation 6)."""
     jumps = scans.measured_apart(jumps)
-    sizes = scans.size(jumps)
-    steps = step_function(len(design.y), design.splits[jumps.gap], sizes)
-    fitted = smoother(design.y - steps) + steps
+
+    def curve(jumps: Candidates) -> Floats:
+        steps = step_function(len(design.y), design.splits[jumps.gap], scans.size(jumps))
+        return smoother(design.y - steps) + steps
+
+    if scans.searches[0].adaptive and len(jumps.gap):
+        jumps = scans.measured_apart(_by_least_squares(design, scans, jumps, design.y - curve(jumps)))
+    sizes, fitted = scans.size(jumps), curve(jumps)
     freedom = len(fitted) - 2 * smoother.leverage().sum() + smoother.variance.sum() - len(sizes)
     noise_variance = np.sum((design.y - fitted) ** 2) / max(freedom, 1.0)
     return JumpFit(
@@ -131,3 +136,18 @@ def fit_jumps(design: Design, scans: Scans, jumps: Candidates, smoother: LocalPo
         fitted=design.offset + design.scale * fitted,
         **fields,
     )
+
+
+def _by_least_squares(design: Design, scans: Scans, jumps: Candidates, residuals: Floats) -> Candidates:
+    """Slide each jump to where it fits best. The peak of a wide window is blunt, and its other jumps shift it."""
+    at, splits, sums = scans.gaps[jumps.gap], design.splits, np.concatenate(([0.0], np.cumsum(residuals)))
+    room = np.diff(at, prepend=-np.inf, append=np.inf) / 3
+    reach = np.array([search.bandwidth / 2 for search in scans.searches])[jumps.scan]
+    starts = np.searchsorted(scans.gaps, at - np.minimum(reach, room[:-1]))
+    stops = np.searchsorted(scans.gaps, at + np.minimum(reach, room[1:]), side="right")
+    gaps = []
+    for gap, row, size, start, stop in zip(*jumps, scans.size(jumps), starts, stops, strict=True):
+        now, near = splits[gap], splits[start:stop]
+        rise = 2 * size * (sums[near] - sums[now]) + size**2 * np.abs(near - now)  # of the residual sum of squares
+        gaps.append(start + np.argmin(np.where(scans.searched[row, start:stop], rise, np.inf)))
+    return Candidates(np.array(gaps, dtype=np.intp), jumps.scan)

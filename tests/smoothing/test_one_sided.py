@@ -43,3 +43,15 @@ def test_sparse_windows_lower_the_degree_and_empty_ones_are_missing():
     assert smoother.degrees.tolist() == [1, 0, -1, 0]
     np.testing.assert_allclose(smoother(y), [2.5, 5, np.nan, 9])
     np.testing.assert_allclose(smoother.variance[1:], [0.5, np.nan, 1])
+
+
+def test_updated_residuals_and_leverages_equal_those_of_the_hat_matrix():
+    rng = np.random.default_rng(0)
+    x, y = np.sort(rng.integers(0, 200, 120)).astype(float), rng.normal(size=120)
+    splits, sizes = rng.choice(np.flatnonzero(np.diff(x)) + 1, 12, replace=False), rng.normal(size=12)
+    hat = np.array([literal_weights(x, point, 15, "both", 1, 1) for point in x])
+    without_steps = [y - (np.arange(120)[:, None] >= splits[:count]) @ sizes[:count] for count in range(13)]
+    smoother = LocalPolynomial(x, x, 15, side="both")
+    expected = [np.sum((rest - hat @ rest) ** 2) for rest in without_steps]
+    np.testing.assert_allclose(smoother.residual_sums(y, splits, sizes), expected)
+    np.testing.assert_allclose(smoother.leverage(), hat.diagonal(), atol=1e-9)
