@@ -8,7 +8,7 @@ from jumpseq.samt.adaptive.fit import Fit, remove_jump
 from jumpseq.samt.adaptive.locating import release_carriers
 from jumpseq.samt.adaptive.partners import find_partner
 from jumpseq.samt.adaptive.revising import revise, try_event
-from jumpseq.samt.adaptive.screening import LENGTHS, promise_now, screen
+from jumpseq.samt.adaptive.screening import LENGTHS, next_standing, screen, strengths
 
 MOST_PASSES = 20
 MOST_SWEEPS = 3
@@ -21,10 +21,12 @@ def discover(fit: Fit, least_evidence: float) -> None:
     tried: dict[tuple[int, int], float] = {}
     for _ in range(MOST_PASSES):
         proposals = screen(fit.rows, fit.steps, len(fit.cohort.loading), least_evidence - SCREENING_SLACK)
-        if not _try_proposals(fit, sorted(proposals, reverse=True), tried, least_evidence):
-            break
+        steps_before = fit.steps.n_own.copy()
+        _try_proposals(fit, sorted(proposals, reverse=True), tried, least_evidence)
         for _ in range(MOST_SWEEPS):
             _sweep(fit, least_evidence, may_release=True)
+        if (fit.steps.n_own <= steps_before).all():
+            break
     fit.jumps.due[:] = True
     for _ in range(MOST_SWEEPS):
         _sweep(fit, least_evidence, may_release=False)
@@ -39,24 +41,19 @@ def _log_rarity(fit: Fit) -> float:
 
 def _try_proposals(
     fit: Fit, proposals: list[tuple[float, int, int]], tried: dict[tuple[int, int], float], least_evidence: float
-) -> bool:
-    """Returns whether another pass could find more."""
-    n_samples, log_rarity, is_changed = len(fit.cohort.loading), _log_rarity(fit), False
-    fresh = [
-        (promise, scale, place, promise_now(fit.rows, n_samples, scale, place))
-        for promise, scale, place in proposals
-        if abs(promise - tried.get((scale, place), -math.inf)) > 1 + 0.1 * promise
-    ]
-    for promise, scale, place, before in fresh:
-        if promise_now(fit.rows, n_samples, scale, place) + 5 < 0.7 * (before + 5):
-            continue
+) -> None:
+    log_rarity = _log_rarity(fit)
+    fresh = [each for each in proposals if abs(each[0] - tried.get(each[1:], -math.inf)) > 1 + 0.1 * each[0]]
+    scales, places = (np.array([each[column] for each in fresh], np.int64) for column in (1, 2))
+    before, number = strengths(fit.rows, scales, places), -1
+    while (number := next_standing(fit.rows, scales, places, before, number + 1)) < len(fresh):
+        promise, scale, place = fresh[number]
         tried[scale, place] = promise
         if scale:
-            is_changed |= try_event(fit, place, place + int(LENGTHS[scale]), least_evidence, log_rarity)
+            try_event(fit, place, place + int(LENGTHS[scale]), least_evidence, log_rarity)
         else:
-            is_changed |= revise(fit, place, 0, least_evidence, log_rarity) > 0
-            fit.jumps.due[place] = True
-    return is_changed
+            place = revise(fit, place, 0, least_evidence, log_rarity)
+            fit.jumps.due[place] = True  # it has not looked for a partner yet
 
 
 def _sweep(fit: Fit, least_evidence: float, may_release: bool) -> None:

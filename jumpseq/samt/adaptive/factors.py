@@ -5,8 +5,17 @@ from typing import NamedTuple
 
 import numpy as np
 
+from jumpseq.jit import kernel
+from jumpseq.samt.adaptive.spectrum import MEDIAN_SQUARE
+from jumpseq.smoothing.running_median import observed
+
 MOST_FACTORS = 10
-WAVE_BLOCKS = (8, 32)  # probes
+WAVE_BLOCKS = (8, 32, 96)  # probes
+SEPARATION_BLOCK = 32
+MEAN_ROOM = 6  # samples beyond the tracks
+LEAST_NEW_DIRECTION = 0.05
+EDGE = 1.1
+WAVE_MARGIN = 1.15
 CLIP = 4.0  # SDs; a step or an outlier is one large difference among many
 LEAST_PRIVATE_SHARE = 0.1
 ITERATIONS = 12
@@ -32,18 +41,18 @@ def learn_factors(stretches: Sequence[np.ndarray], noise_sd: np.ndarray) -> Fact
     most = min(n_samples // 2, MOST_FACTORS)
     if not most:
         return Factors(noise_sd, np.zeros((n_samples, 0)), np.zeros((0, n_samples)))
-    fine, fine_sd = _standardised(_block_differences(stretches, 1) / noise_sd[:, None].astype(np.float32))
+    fine, fine_sd = _standardised(_block_differences(stretches, 1, noise_sd))
     probe_loading, private = _factor_analysis(fine, max(1, most * 2 // 3))
     private_sd = np.sqrt(private)
     unit = noise_sd * fine_sd * private_sd
     loading = probe_loading / private_sd[:, None]
 
-    for block in WAVE_BLOCKS:
-        coarse = _block_differences(stretches, block) / unit[:, None].astype(np.float32)
+    differences = {block: _block_differences(stretches, block, unit) for block in WAVE_BLOCKS}
+    for coarse in differences.values():
         loading = np.hstack([loading, _further_loading(coarse, loading, most)])
-    basis = np.linalg.qr(loading)[0]
-    fine, coarse = np.nan_to_num(fine) / private_sd[:, None], np.nan_to_num(coarse)
-    rotation = _separate_scales(basis.T @ fine, basis.T @ coarse)
+    basis = _with_mean(np.linalg.qr(loading)[0])
+    fine, coarse = (np.where(rows == rows, rows, 0) for rows in (fine, differences[SEPARATION_BLOCK]))
+    rotation = _separate_scales((basis.T / private_sd).astype(np.float32) @ fine, basis.T @ coarse)
     return Factors(unit, basis @ np.linalg.inv(rotation), rotation @ basis.T)
 
 
@@ -54,40 +63,72 @@ def _further_loading(differences: np.ndarray, known: np.ndarray, most: int) -> n
     private_sd = np.sqrt(private)[:, None]
     loading, spanned = loading / private_sd, np.linalg.qr(known / sd[:, None] / private_sd)[0]
     directions, size, _ = np.linalg.svd(loading - spanned @ (spanned.T @ loading), full_matrices=False)
-    return directions[:, 1 + size**2 > _noise_edge(*rows.shape)][:, : most - known.shape[1]] * private_sd * sd[:, None]
+    # Noise is shared all along the genome. The carriers of one event also stand out, but not in the median.
+    typical = (
+        np.median(((directions / private_sd).T @ np.nan_to_num(rows)) ** 2, axis=1) / MEDIAN_SQUARE
+        if size.size
+        else size
+    )
+    is_noise = np.minimum(1 + size**2, typical) > WAVE_MARGIN * _noise_edge(*rows.shape)
+    return directions[:, is_noise][:, : most - known.shape[1]] * private_sd * sd[:, None]
+
+
+def _with_mean(basis: np.ndarray) -> np.ndarray:
+    """Add the cohort's mean. A wave too faint to be learnt would otherwise pass for a jump that all samples carry."""
+    n_samples, n_tracks = basis.shape
+    rest = 1 - basis @ basis.sum(axis=0)
+    if (n_tracks and n_samples - n_tracks < MEAN_ROOM) or np.sqrt(np.mean(rest**2)) < LEAST_NEW_DIRECTION:
+        return basis
+    return np.column_stack([basis, rest / np.linalg.norm(rest)])
 
 
 def _noise_edge(n_samples: int, n_columns: int) -> float:
     """The largest eigenvalue of pure noise (Marchenko and Pastur 1967), with a margin since the columns overlap."""
-    return float(1.15 * (1 + np.sqrt(1.5 * n_samples / max(n_columns, 1))) ** 2 + 0.05)
+    return float(EDGE * (1 + np.sqrt(1.5 * n_samples / max(n_columns, 1))) ** 2)
 
 
-def _block_differences(stretches: Sequence[np.ndarray], block: int) -> np.ndarray:
-    """Differences between the means of neighbouring blocks, scaled so that white noise keeps its variance."""
+def _block_differences(stretches: Sequence[np.ndarray], block: int, unit: np.ndarray) -> np.ndarray:
+    """Differences between the means of neighbouring blocks, in units, scaled so that white noise keeps its variance."""
     stride = max(block // 2, sum(stretch.shape[1] for stretch in stretches) // MOST_DIFFERENCES, 1)
-    parts = []
-    for stretch in stretches:
-        means = stretch
-        if block > 1:
-            seen = ~np.isnan(stretch)
-            sums = np.pad(np.cumsum(np.where(seen, stretch, 0), axis=1, dtype=np.float64), ((0, 0), (1, 0)))
-            counts = np.pad(np.cumsum(seen, axis=1, dtype=np.int32), ((0, 0), (1, 0)))
-            with np.errstate(invalid="ignore"):
-                means = (sums[:, block:] - sums[:, :-block]) / (counts[:, block:] - counts[:, :-block])
-        parts.append((means[:, block::stride] - means[:, :-block:stride]).astype(np.float32))
-    differences = np.hstack(parts) * np.float32(np.sqrt(block / 2))
-    return differences[:, np.sum(~np.isnan(differences), axis=0) >= 2]
+    differences = np.hstack([_stretch_differences(stretch, block, stride) for stretch in stretches])
+    differences *= (np.sqrt(block / 2) / unit[:, None]).astype(np.float32)
+    return differences.compress(np.count_nonzero(differences == differences, axis=0) >= 2, axis=1)
 
 
+@kernel
+def _stretch_differences(values: np.ndarray, block: int, stride: int) -> np.ndarray:
+    n_samples, n_probes = values.shape
+    differences = np.empty((n_samples, max((n_probes - 2 * block) // stride + 1, 0)), np.float32)
+    total, count = np.zeros(n_probes + 1), np.zeros(n_probes + 1)
+    for sample in range(n_samples):
+        running = seen = 0.0
+        for i, value in enumerate(values[sample]):
+            running, seen = running + (value if value == value else 0.0), seen + (value == value)
+            total[i + 1], count[i + 1] = running, seen
+        for column in range(differences.shape[1]):
+            start, middle, stop = column * stride, column * stride + block, column * stride + 2 * block
+            before = (total[middle] - total[start]) / (count[middle] - count[start])
+            differences[sample, column] = (total[stop] - total[middle]) / (count[stop] - count[middle]) - before
+    return differences
+
+
+@kernel
 def _standardised(rows: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """Clipped rows of unit variance, and the SD that each had."""
-    seen = np.maximum(np.sum(~np.isnan(rows), axis=1, keepdims=True), 1)
-    sd = np.sqrt(np.pi / 2) * np.nansum(np.abs(rows), axis=1, keepdims=True) / seen
-    for _ in range(2):
-        clipped = np.clip(rows, -CLIP * sd, CLIP * sd)
-        sd = np.sqrt(np.nansum(clipped**2, axis=1, keepdims=True) / seen)
-    sd = np.where(sd > 1e-3, sd, 1.0)
-    return (clipped / sd).astype(np.float32), sd[:, 0].astype(np.float64)
+    scaled, sds = np.empty(rows.shape, np.float32), np.ones(len(rows))
+    for row in range(len(rows)):
+        known = observed(rows[row])[1]
+        sd = limit = np.sqrt(np.pi / 2) * np.abs(known).sum() / max(len(known), 1)
+        for _ in range(2):
+            limit, squares = CLIP * sd, 0.0
+            for i in range(len(known)):
+                squares += min(abs(known[i]), limit) ** 2
+            sd = np.sqrt(squares / max(len(known), 1))
+        sds[row] = sd if sd > 1e-3 else 1.0
+        for i in range(rows.shape[1]):
+            value = rows[row, i]
+            scaled[row, i] = (limit if value > limit else (-limit if value < -limit else value)) / sds[row]
+    return scaled, sds
 
 
 def _factor_analysis(rows: np.ndarray, most: int) -> tuple[np.ndarray, np.ndarray]:
@@ -101,7 +142,8 @@ def _factor_analysis(rows: np.ndarray, most: int) -> tuple[np.ndarray, np.ndarra
     if n_columns < 20:
         return loading, private
     missing = np.nonzero(np.isnan(rows))
-    filled = np.nan_to_num(rows)
+    filled = rows.copy()
+    filled[missing] = 0
     absent_share = np.bincount(missing[0], minlength=n_samples) / n_columns
     directions = np.random.default_rng(0).normal(size=(n_samples, min(most + 4, n_samples)))
     for iteration in range(ITERATIONS):
@@ -125,6 +167,6 @@ def _separate_scales(fine: np.ndarray, coarse: np.ndarray) -> np.ndarray:
     """The mixing of tracks that leaves them uncorrelated at both scales, so that each has a spectrum of its own."""
     ridge = 1e-3 * np.eye(len(fine))
     whitening = np.linalg.inv(np.linalg.cholesky(fine @ fine.T / max(fine.shape[1], 1) + ridge))
-    coarse, sd = _standardised(whitening @ coarse)
+    coarse, sd = _standardised((whitening @ coarse).astype(np.float32))
     coarse = coarse * sd[:, None]
     return np.linalg.eigh(coarse @ coarse.T)[1].T @ whitening

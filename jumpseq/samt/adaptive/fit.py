@@ -35,7 +35,9 @@ class Cohort(NamedTuple):
     shared_share: np.ndarray  # of each track's variance; the rest is the samples' private noise
     prior_weight: np.ndarray  # at most 1
     fractions: np.ndarray  # the shares of carriers that are tried
-    null_dof: float  # how well the cohort's noise level at any one place is known
+    sample_dof: float  # how well the variance at any one place is known: of a sample,
+    track_dof: float  # of a track,
+    common_dof: float  # and of all together
     patterns: np.ndarray  # (pattern, sample): proportions of sizes that recur, as in biopsies of one tumour
     pattern_share: np.ndarray  # of all jumps
 

@@ -11,12 +11,22 @@ from jumpseq.samt.adaptive.factors import Factors, learn_factors
 from jumpseq.samt.adaptive.fit import FREE_TRACK_SHARE, Cohort
 from jumpseq.samt.adaptive.mixture import carrier_fractions
 from jumpseq.samt.adaptive.noise import Tamed, deviations, tame, typical_sd
+from jumpseq.samt.adaptive.p_values import log_p_of_evidence
 from jumpseq.samt.adaptive.patterns import learn_patterns
 from jumpseq.samt.adaptive.projection import split_rows
+from jumpseq.samt.fdr import log_q_values
 
-ROUNDS = 2
-CLEAR_EVIDENCE = 7.0  # weaker jumps stay in the background, or waves taken for jumps would lower the bar for more
-FIRST_SCALE = 24  # probes; until some jumps are known, the variance at longer scales is mostly theirs
+MOST_ROUNDS = 5
+GROWTH = 1.05  # rounds go on while the known jumps grow by this factor
+FIRST_FDR = 0.2
+LEAST_EVIDENCE = 5.0
+# Weaker jumps stay in the background, or waves taken for jumps would lower the bar for more.
+LEARNING_FDR = 0.1
+PATTERN_EVIDENCE = 8.0  # false jumps have the pattern of the shared waves, and would teach it
+FIRST_SCALE = 48  # probes; until some jumps are known, the variance at longer scales is mostly theirs
+# Degrees of freedom for the variance at one place. Shared noise has the heavier tails: nothing averages it out.
+SAMPLE_DOF, TRACK_DOF, COMMON_DOF = 100, 70, 150
+PROBES_PER_DOF = 20  # a spectrum learnt from few probes is uncertain too
 ROWS_PER_TASK = 32
 LEAST_PRIOR_WEIGHT = 1e-3
 
@@ -29,25 +39,33 @@ class Known(NamedTuple):
     places: np.ndarray
     size: np.ndarray  # (place, sample), in log2 ratios
     carries: np.ndarray
+    evidence: np.ndarray
 
 
 def learn_background(
     stretches: Sequence[Stretch], noise_sd: np.ndarray, sample_weight: np.ndarray, min_probes: int | None, run: Map
 ) -> tuple[Background, list[Known]]:
     nothing = np.zeros((0, len(noise_sd)))
-    known = [Known(np.zeros(0, int), nothing, nothing > 0) for _ in stretches]
+    known = [Known(np.zeros(0, int), nothing, nothing > 0, np.zeros(0)) for _ in stretches]
     n_probes = sum(values.shape[1] for values, _ in stretches)
-    for turn in range(ROUNDS + 1):
-        if turn < ROUNDS:
-            factors = learn_factors(
-                [_without_steps(s.values, j.places, j.size) for s, j in zip(stretches, known, strict=True)], noise_sd
-            )
-            sd, tamed = _prepare(stretches, factors, min_probes, run)
-        spectra = _learn_spectra(tamed, known, factors, sd, not turn, run)
+
+    def describe(is_first: bool) -> Background:
+        spectra = _learn_spectra(tamed, known, factors, sd, is_first, run)
         cohort = _pooling(factors, spectra, known, sample_weight, n_probes)
-        background = Background(factors, noise_sd, sd, spectra, spectrum.step_covariances(spectra), cohort)
-        if turn < ROUNDS:
-            known = run(_clear_jumps, [(part, background) for part in tamed], "Learning the noise")
+        return Background(factors, noise_sd, sd, spectra, spectrum.step_covariances(spectra), cohort)
+
+    n_known = 0
+    for turn in range(MOST_ROUNDS):
+        levelled = [_without_steps(part.values, *jumps[:2]) for part, jumps in zip(stretches, known, strict=True)]
+        factors = learn_factors(levelled, noise_sd)
+        del levelled
+        sd, tamed = _prepare(stretches, factors, min_probes, run)
+        background = describe(is_first=not turn)
+        known = _clearest(run(_find, [(part, background) for part in tamed], "Learning the noise"), n_probes, turn)
+        n_before, n_known = n_known, sum(len(jumps.places) for jumps in known)
+        if n_known <= GROWTH * n_before:
+            break
+    background = describe(is_first=False)
     return background, known
 
 
@@ -70,10 +88,19 @@ def _split(stretch: Stretch, factors: Factors) -> tuple[np.ndarray, np.ndarray]:
     return rows, deviations(rows, stretch.weight)
 
 
-def _clear_jumps(tamed: Tamed, background: Background) -> Known:
-    fit = find_jumps(tamed, background, CLEAR_EVIDENCE)
+def _find(tamed: Tamed, background: Background) -> Known:
+    fit = find_jumps(tamed, background, LEAST_EVIDENCE)
     places, unit = np.flatnonzero(fit.jumps.active), background.factors.unit
-    return Known(places, fit.jumps.size[places] * unit, fit.steps.member[places, : len(unit)])
+    return Known(
+        places, fit.jumps.size[places] * unit, fit.steps.member[places, : len(unit)], fit.jumps.evidence[places]
+    )
+
+
+def _clearest(found: list[Known], n_probes: int, turn: int) -> list[Known]:
+    evidence = np.concatenate([jumps.evidence for jumps in found])
+    passed = log_q_values(log_p_of_evidence(evidence), n_probes) <= np.log(LEARNING_FDR if turn else FIRST_FDR)
+    least = evidence[passed].min(initial=np.inf)
+    return [Known(*(column[jumps.evidence >= least] for column in jumps)) for jumps in found]
 
 
 def _learn_spectra(
@@ -114,15 +141,16 @@ def _pooling(factors: Factors, spectra: np.ndarray, known: list[Known], weight: 
     n_samples = len(weight)
     private, tracks = np.split(spectrum.fitted_variances(spectra)[:, spectrum.SCALES <= 64], [n_samples])
     shared_share = np.max(1 - factors.extraction**2 @ private / tracks, axis=1, initial=0.1)
-    sizes, carries = np.vstack([jumps.size for jumps in known]), np.vstack([jumps.carries for jumps in known])
-    # The local noise level is known better from more samples, and the spectrum is uncertain where data are few.
-    null_dof = 1 / (1 / (150 + 2 * n_samples) + 4 / (n_probes * n_samples))
+    _, sizes, carries, evidence = (np.concatenate(column) for column in zip(*known, strict=True))
+    clear = evidence >= PATTERN_EVIDENCE
     return Cohort(
         np.ascontiguousarray(factors.loading),
         np.ascontiguousarray(factors.extraction),
         shared_share,
         np.maximum(weight / weight.max(), LEAST_PRIOR_WEIGHT),
         carrier_fractions(n_samples),
-        null_dof,
-        *learn_patterns(sizes / factors.unit, carries),
+        1 / (1 / SAMPLE_DOF + PROBES_PER_DOF / n_probes),
+        1 / (1 / TRACK_DOF + PROBES_PER_DOF / n_probes),
+        COMMON_DOF + 2.0 * n_samples,
+        *learn_patterns(sizes[clear] / factors.unit, carries[clear]),
     )

@@ -25,7 +25,6 @@ _GRID = np.linspace(-TABLE_REACH, TABLE_REACH, 2 * TABLE_REACH * TABLE_STEPS + 1
 DENSITIES = (1 - TAIL_SHARE) * np.exp(-((_GRID - _MEANS) ** 2) / (2 * VARIANCES)) / np.sqrt(VARIANCES)
 DENSITIES[[0, 1, -2, -1]] = 0
 MOST_ITERATIONS = 6
-OWN_DOF = 80.0  # how well one sample's noise level is known at any one place
 
 
 class Pooled(NamedTuple):
@@ -101,13 +100,12 @@ def _squares(values: np.ndarray) -> float:
 
 
 @kernel
-def _null_fit(tests: Tests) -> tuple[np.ndarray, np.ndarray, float, float]:
-    """Without carriers: the shared noise, z without it, the Wald sum, and the log density."""
+def _null_fit(tests: Tests) -> tuple[np.ndarray, np.ndarray, float]:
+    """Without carriers: the shared noise, z without it, and the log density."""
     factor, log_determinant = curvature(tests.exposure, np.ones(len(tests.z)))
     shared, z = np.zeros(len(factor)), tests.z.copy()
     _improve(tests.exposure, factor, tests.z, shared, z)
-    wald = _squares(z) + _squares(shared)
-    return shared, z, wald, -wald / 2 - log_determinant
+    return shared, z, -(_squares(z) + _squares(shared)) / 2 - log_determinant
 
 
 @kernel
@@ -169,12 +167,20 @@ def _pull_and_weight(z: np.ndarray, sums: np.ndarray) -> tuple[np.ndarray, np.nd
 
 
 @kernel
-def _doubt(z: np.ndarray, wald: float, n_tested: int, common_dof: float) -> float:
-    """What the null gains if each sample's variance, and all of them together, are uncertain as in Student's law."""
-    own = 0.0
-    for square in z * z:
-        own += max(square / 2 - (OWN_DOF + 2) / 2 * np.log1p(square / OWN_DOF), 0.0) if square > 4 else 0.0
-    excess, dof = max(wald / 2 - own - n_tested / 2, 0.0), common_dof + n_tested
+def _student_gain(values: np.ndarray, dof: float) -> float:
+    """What the log density of normal values gains where Student's heavier tails apply."""
+    gain = 0.0
+    for i in range(len(values)):
+        square = values[i] ** 2
+        gain += max(square / 2 - (dof + 2) / 2 * np.log1p(square / dof), 0.0) if square > 4 else 0.0
+    return gain
+
+
+@kernel
+def _doubt(cohort: Cohort, z: np.ndarray, shared: np.ndarray, n_tested: int) -> float:
+    """What the null gains since the variances are uncertain: each sample's, each track's, and all of them together."""
+    own = _student_gain(z, cohort.sample_dof) + _student_gain(shared, cohort.track_dof)
+    excess, dof = max((_squares(z) + _squares(shared) - n_tested) / 2 - own, 0.0), cohort.common_dof + n_tested
     return own + excess - dof / 2 * np.log1p(2 * excess / dof)
 
 
@@ -189,11 +195,14 @@ def pool(cohort: Cohort, tests: Tests) -> Pooled:
     best = Pooled(-np.inf, 0.0, prior, prior, prior, prior, 0.0, 0, -1)
     if not n_tested:
         return best
-    shared, z, wald, log_null = _null_fit(tests)
-    doubt = _doubt(z, wald, n_tested, cohort.null_dof)
+    shared, z, log_null = _null_fit(tests)
+    doubt = _doubt(cohort, z, shared, n_tested)
 
-    # Carriers can pass for shared noise, so a second start supposes that there is none.
-    for start in range(2 if n_tracks and _squares(shared) > 1 else 1):
+    # A few clear carriers must not drag the first start along. Many can pass for shared noise, hence the second.
+    for _ in range(2 if n_tracks and _squares(z) > 10 + n_tested / 4 else 0):
+        weight = 1 / (1 + (z / 3) ** 4)
+        _improve(tests.exposure, curvature(tests.exposure, weight)[0], weight * z, shared, z)
+    for start in range(2 if _squares(shared) > 2 else 1):
         if start:
             shared, z = np.zeros(n_tracks), tests.z.copy()
         for _ in range(MOST_ITERATIONS):
@@ -261,4 +270,4 @@ def log_ratio_under(pooled: Pooled, tests: Tests, prior: np.ndarray) -> float:
     sums = np.zeros((3, len(z)))
     log_density = _add_posterior(z, prior, pooled.fraction, pooled.size, 1.0, sums) - _squares(shared) / 2
     gain = _improve(tests.exposure, factor, _pull_and_weight(z, sums)[0], shared, z)
-    return log_density + gain - log_determinant - _null_fit(tests)[3]
+    return log_density + gain - log_determinant - _null_fit(tests)[2]

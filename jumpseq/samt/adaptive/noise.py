@@ -17,6 +17,8 @@ DEVIATION_SPREAD = 1.15  # the SD of such a deviation over its mean, with room f
 DEVIATION_CAP = 8.0  # times the mean deviation
 COHORT_REACH = 12  # probes to each side, for the noise level that samples share
 OWN_REACH = 64
+LEAST_COHORT_LEVEL = 0.4
+LEAST_OWN_LEVEL = 0.7
 OUTLIER = 3.0  # SDs from the median of 5
 TAIL_DOF = 8.0
 MOST_WEIGHT = 4.0
@@ -40,6 +42,9 @@ def deviations(rows: np.ndarray, weight: np.ndarray) -> np.ndarray:
             median = running_medians(known)[0]
             for i in range(len(index)):
                 distance[row, index[i]] = abs(known[i] - median[i])
+            for i in range(1, len(index) - 1):
+                if known[i - 1] == known[i] == known[i + 1]:  # a floor or a ceiling, which says nothing of the noise
+                    distance[row, index[i]] = np.nan
         if row < len(weight):
             for i in range(rows.shape[1]):
                 distance[row, i] *= np.sqrt(weight[row, i])
@@ -76,14 +81,14 @@ def tame(rows: np.ndarray, weight: np.ndarray, sd: np.ndarray, n_samples: int, e
 
 
 @kernel
-def _shrunk(total: np.ndarray, count: np.ndarray, inflation: float) -> np.ndarray:
+def _shrunk(total: np.ndarray, count: np.ndarray, inflation: float, least: float) -> np.ndarray:
     """Mean deviations, drawn to 1 unless they differ from it by more than chance: Breiman's (1995) garrote."""
     level = np.empty(len(total), np.float32)
     variance, one, tiny = np.float32(inflation * DEVIATION_SPREAD**2), np.float32(1), np.float32(1e-6)
     for i in range(len(total)):
         excess = total[i] / (count[i] + tiny) - one
         kept = one - variance / (count[i] * excess * excess + tiny)
-        level[i] = max(one + excess * max(kept, np.float32(0)), np.float32(0.4))
+        level[i] = max(one + excess * max(kept, np.float32(0)), np.float32(least))
     return level
 
 
@@ -121,7 +126,7 @@ def _cohort_level(distance: np.ndarray, n_tracks: int) -> np.ndarray:
             for sample in range(n_samples):
                 _add_deviations(total, count, distance[sample], level)
             inflation = 1.5 * n_samples / (n_samples - n_tracks)
-            level *= _shrunk(_window_sums(total, reach), _window_sums(count, reach), inflation)
+            level *= _shrunk(_window_sums(total, reach), _window_sums(count, reach), inflation, LEAST_COHORT_LEVEL)
     return level
 
 
@@ -129,7 +134,7 @@ def _cohort_level(distance: np.ndarray, n_tracks: int) -> np.ndarray:
 def _own_level(distance: np.ndarray, cohort_level: np.ndarray) -> np.ndarray:
     total, count = np.zeros(len(distance), np.float32), np.zeros(len(distance), np.float32)
     _add_deviations(total, count, distance, cohort_level)
-    return cohort_level * _shrunk(_window_sums(total, OWN_REACH), _window_sums(count, OWN_REACH), 1.5)
+    return cohort_level * _shrunk(_window_sums(total, OWN_REACH), _window_sums(count, OWN_REACH), 1.5, LEAST_OWN_LEVEL)
 
 
 @kernel

@@ -2,22 +2,25 @@
 
 import numpy as np
 
-from jumpseq.samt.adaptive.fit import Fit
-from jumpseq.samt.adaptive.mixture import OWN_DOF
+from jumpseq.samt.adaptive.fit import Cohort, Fit
 from jumpseq.samt.adaptive.partners import log_length_prior
 from jumpseq.samt.adaptive.profile_test import ALONE, EVENT, GIVEN_PARTNER, Tests, contrasts, sample_tests
 from jumpseq.samt.combine import sim, wald_sum
 
 # Under the null a place's Bayes factor B has mean 1, so P(B > x) < 1 / x. Most of that mean lies far out in the
 # tail, and the chance is a small part of the bound. benchmarks/calibration.py measures it.
-TAIL_FACTOR = 0.08
+TAIL_FACTOR = 0.2
+
+
+def log_p_of_evidence(evidence: np.ndarray) -> np.ndarray:
+    return np.minimum(np.log(TAIL_FACTOR) - evidence, 0)
 
 
 def jump_p_values(fit: Fit, places: np.ndarray, combine: str, weight: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """Each jump's statistic and log p-value."""
     if combine == "auto":
         evidence = fit.jumps.evidence[places]
-        return evidence, np.minimum(np.log(TAIL_FACTOR) - evidence, 0)
+        return evidence, log_p_of_evidence(evidence)
     pooled = np.array([_sum_test(fit, place, combine, weight) for place in places.tolist()]).reshape(-1, 2)
     return pooled[:, 0], pooled[:, 1]
 
@@ -26,9 +29,7 @@ def _sum_test(fit: Fit, place: int, combine: str, weight: np.ndarray) -> tuple[f
     """The paper's pooled test of the step, or of its event, with Bonferroni's allowance for the choice."""
     partner = int(fit.jumps.partner[place]) * bool(fit.jumps.active[fit.jumps.partner[place]])
     contrast = contrasts(fit.rows, fit.steps, len(weight), place, partner, place)
-    wald = np.column_stack(
-        [_independent_wald(sample_tests(fit.cohort, kind), fit.cohort.null_dof) for kind in contrast]
-    )
+    wald = np.column_stack([_independent_wald(sample_tests(fit.cohort, kind), fit.cohort) for kind in contrast])
     statistic, log_p = (sim if combine == "sim" else wald_sum)(wald, weight)
     if not partner:
         return statistic[ALONE], log_p[ALONE]
@@ -38,11 +39,16 @@ def _sum_test(fit: Fit, place: int, combine: str, weight: np.ndarray) -> tuple[f
     return statistic[EVENT if as_event < as_step else GIVEN_PARTNER], min(np.log(2) + min(as_event, as_step), 0.0)
 
 
-def _independent_wald(tests: Tests, common_dof: float) -> np.ndarray:
-    """Whiten the tests across samples, and shrink them for the uncertain noise level by Bartlett's approximation."""
+def _independent_wald(tests: Tests, cohort: Cohort) -> np.ndarray:
+    """Whiten the tests across samples, and shrink them for the uncertain variances by Bartlett's approximation."""
     directions, size, _ = np.linalg.svd(tests.exposure, full_matrices=False)
-    z = tests.z - directions @ ((1 - 1 / np.sqrt(1 + size**2)) * (directions.T @ tests.z))
-    wald = (OWN_DOF - 0.5) * np.log1p(z**2 / OWN_DOF)
+    along = directions.T @ tests.z
+    z = tests.z + directions @ (_from_student(along / np.sqrt(1 + size**2), cohort.track_dof) - along)
+    wald, dof = _from_student(z, cohort.sample_dof) ** 2, cohort.common_dof
     total = wald.sum() + 1e-12
-    wald *= (common_dof + np.count_nonzero(tests.root_precision) / 2 - 1) * np.log1p(total / common_dof) / total
+    wald *= (dof + np.count_nonzero(tests.root_precision) / 2 - 1) * np.log1p(total / dof) / total
     return np.where(tests.root_precision > 0, wald, np.nan)
+
+
+def _from_student(t: np.ndarray, dof: float) -> np.ndarray:
+    return np.sign(t) * np.sqrt(max(dof - 0.5, dof / 2) * np.log1p(t**2 / dof))

@@ -77,14 +77,14 @@ def revise(fit: Fit, place: int, partner: int, least_evidence: float, log_rarity
     return place
 
 
-def try_event(fit: Fit, start: int, stop: int, least_evidence: float, log_rarity: float) -> bool:
+def try_event(fit: Fit, start: int, stop: int, least_evidence: float, log_rarity: float) -> None:
     """Place both ends of an event that screening found roughly, and add them if they hold."""
     jumps = fit.jumps
     for _ in range(2):
         contrast = contrasts(fit.rows, fit.steps, len(fit.cohort.loading), start, stop, start)
         pooled = pool(fit.cohort, sample_tests(fit.cohort, contrast[EVENT]))
         if pooled.log_bayes - pooled.doubt < least_evidence - 1:
-            return False
+            return
         if not jumps.active[start]:
             start, _, _, log_spread = locate(fit, pooled, EVENT, start, stop, log_rarity)
             if not jumps.active[start]:
@@ -95,7 +95,6 @@ def try_event(fit: Fit, start: int, stop: int, least_evidence: float, log_rarity
     start = revise(fit, start, stop, least_evidence, log_rarity)
     if start and not jumps.active[stop]:
         jumps.due[start] = not revise(fit, stop, start, least_evidence, log_rarity)
-    return start > 0
 
 
 @kernel
@@ -106,12 +105,14 @@ def _carriers(tests: Tests, pooled: Pooled) -> tuple[np.ndarray, np.ndarray, np.
     for sample in range(n_samples):
         if pooled.chance[sample] * abs(pooled.z[sample]) > pooled.chance[leader] * abs(pooled.z[leader]):
             leader = sample
-    factor = curvature(tests.exposure, pooled.weight)[0]
     for sample in range(n_samples):
         if tests.root_precision[sample]:
             is_likely = pooled.chance[sample] > 0.5 and abs(pooled.z[sample]) > LEAST_CARRIER_Z
             carries[sample] = is_likely or sample == leader
             size[sample] = (pooled.z if carries[sample] else pooled.expected)[sample] / tests.root_precision[sample]
+    # A carrier's step is free, so only the others tell how much of it is shared noise.
+    factor = curvature(tests.exposure, pooled.weight * ~carries)[0]
+    for sample in range(n_samples):
         if carries[sample]:
             spread, variance = tests.exposure[sample].copy(), 1.0
             solve_with(factor, spread)

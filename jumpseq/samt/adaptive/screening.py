@@ -9,6 +9,7 @@ from jumpseq.samt.adaptive.scores import covariance_at
 LENGTHS = np.array([0, 3, 5, 8, 12, 18, 27, 40, 60, 90, 135, 200, 300])  # 0 is a lone step
 STRIDES = np.maximum(LENGTHS // 4, 1)
 EVENT_COST = 2.0  # what the search over an event's length takes from its evidence
+NULL_STRENGTH = 0.25  # per row
 LARGEST, SUM, SQUARES, SOME, FEW, TRACK = range(6)
 
 
@@ -103,16 +104,34 @@ def screen(rows: Rows, steps: Steps, n_samples: int, least: float) -> list[tuple
 
 
 @kernel
-def promise_now(rows: Rows, n_samples: int, scale: int, place: int) -> float:
-    """A proposal's promise if the steps around it were certain; it falls once another jump explains the same."""
-    sums, z = np.zeros((6, 1), np.float32), np.zeros(1, np.float32)
-    for row in range(len(rows.score)):
-        score, precision = rows.score[row, place], rows.covariance[row, 0]
+def strength(rows: Rows, scale: int, place: int) -> float:
+    """A proposal's excess of squared scores. It falls once another jump explains the same."""
+    score, time, _, covariance, _ = rows
+    total, stop = 0.0, place + LENGTHS[scale]
+    for row in range(len(score)):
+        square = score[row, place] ** 2 / covariance[row, 0]
         if scale:
-            stop = place + LENGTHS[scale]
-            score -= rows.score[row, stop]
-            precision = 2.0001 * precision
-            precision -= 2 * covariance_at(rows.covariance, row, rows.time[row, stop] - rows.time[row, place])
-        z[0] = score / np.sqrt(precision * (1 - rows.leverage[row]))
-        _add_tests(sums, z, row >= n_samples)
-    return _stand_ins(sums, n_samples)[0]
+            precision = 2.0001 * covariance[row, 0] - 2 * covariance_at(
+                covariance, row, time[row, stop] - time[row, place]
+            )
+            square = (score[row, place] - score[row, stop]) ** 2 / precision
+        total += square * square / (square + 8)
+    return total
+
+
+@kernel
+def strengths(rows: Rows, scales: np.ndarray, places: np.ndarray) -> np.ndarray:
+    result = np.empty(len(places))
+    for i in range(len(places)):
+        result[i] = strength(rows, scales[i], places[i])
+    return result
+
+
+@kernel
+def next_standing(rows: Rows, scales: np.ndarray, places: np.ndarray, before: np.ndarray, first: int) -> int:
+    """The first proposal from ``first`` on that has kept most of the strength that it had ``before``."""
+    noise = NULL_STRENGTH * len(rows.score)
+    for i in range(first, len(places)):
+        if strength(rows, scales[i], places[i]) - noise >= before[i] - noise - 0.3 * abs(before[i] - noise):
+            return i
+    return len(places)
