@@ -8,7 +8,21 @@ from jumpseq.smoothing.even_grid import smooth
 LEAST_TEST_BANDWIDTH = 10
 LEAST_PER_SIDE = 2
 LEAST_VALUES = 8
+LEAST_INFORMATION = 0.01  # across a gap as wide as the bandwidth, the smooth curve can absorb any step
 VARIANCE_FLOOR = 0.25  # of the mean squared residual: a local-linear variance can fall below zero
+
+
+@kernel
+def _shows_variance(values: np.ndarray) -> bool:
+    """Whether enough values are known, and not all of them are equal."""
+    known, differ, last = 0, False, np.nan
+    for value in values:
+        if value == value:
+            differ = differ or (known > 0 and value != last)
+            known, last = known + 1, value
+            if differ and known >= LEAST_VALUES:
+                return True
+    return False
 
 
 @kernel
@@ -19,10 +33,10 @@ def profile_test(profile: np.ndarray, place: int, bandwidth: int, variance_bandw
     bandwidth of the jump, so nothing is computed beyond what that stretch needs.
     """
     low, high = max(place - bandwidth, 0), min(place + bandwidth, len(profile))
-    before, after = np.sum(~np.isnan(profile[low:place])), np.sum(~np.isnan(profile[place:high]))
-    if min(before, after) < LEAST_PER_SIDE or before + after < LEAST_VALUES:
-        return np.nan, np.nan
     start, stop = max(low - variance_bandwidth, 0), min(high + variance_bandwidth, len(profile))
+    before, after = np.sum(~np.isnan(profile[low:place])), np.sum(~np.isnan(profile[place:high]))
+    if min(before, after) < LEAST_PER_SIDE or not _shows_variance(profile[start:stop]):
+        return np.nan, np.nan
     residual = profile[start:stop] - smooth(profile, bandwidth, start, stop)
 
     first, last = max(low - bandwidth, 0), min(high + bandwidth, len(profile))
@@ -31,6 +45,8 @@ def profile_test(profile: np.ndarray, place: int, bandwidth: int, variance_bandw
         step[i - first] = np.nan if np.isnan(profile[i]) else i >= place
     contrast = step[low - first : high - first] - smooth(step, bandwidth, low - first, high - first)
     information = np.nansum(contrast**2)
+    if information < LEAST_INFORMATION:
+        return np.nan, np.nan
     size = np.nansum(contrast * residual[low - start : high - start]) / information
 
     residual[low - start : high - start] -= size * contrast

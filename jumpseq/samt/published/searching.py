@@ -10,7 +10,7 @@ from jumpseq.samt.combine import log_p_of_wald, sim, wald_sum
 from jumpseq.samt.evidence import Candidates, Carriers, Model, Pieces, WindowResult, core_result
 from jumpseq.samt.fdr import log_q_values
 from jumpseq.samt.published.profile_test import neighbourhood_tests
-from jumpseq.samt.published.screening import local_maxima, summed_squares
+from jumpseq.samt.published.screening import local_maxima, summed_squares, usable_bandwidth
 from jumpseq.samt.published.tuning import Tuning
 from jumpseq.samt.segments import sum_pieces
 from jumpseq.samt.windows import Window, name_order, part_of, read_values, window_bytes
@@ -71,7 +71,8 @@ def _pool(model: Model, window: Window, places: np.ndarray, tests: list[Tests]) 
     carriers = Carriers(places[columns], rows, size[tested], np.sqrt(variance[tested]), sample_log_p[tested], q[tested])
 
     # The paper has no interval for a location. A candidate is the best within a bandwidth, so that is given.
-    reach, n_probes = model.parameters.bandwidth, window.stop - window.start
+    n_probes = window.stop - window.start
+    reach = usable_bandwidth(model.parameters.bandwidth, n_probes)
     first, last = np.maximum(places - reach, 1), np.minimum(places + reach, n_probes - 1)
     candidates = Candidates(places, statistic, log_p, first, last)
     n_tests = np.sum((places + window.start >= window.core_start) & (places + window.start < window.core_stop))

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import compress, pairwise
 
 import numpy as np
 import xarray as xr
@@ -18,6 +18,9 @@ from jumpseq.smoothing.even_grid import smooth
 
 BANDWIDTHS = (10, 14, 20, 28, 40, 56, 80)
 VARIANCE_BANDWIDTHS = (20, 40, 80, 160)
+USUAL_BANDWIDTH = 20  # that of the paper's simulations
+USUAL_VARIANCE_BANDWIDTH = 80
+ERROR_BLOCK = 20  # neighbouring errors are correlated; their sums over this many probes hardly are
 THRESHOLD_MADS = 4
 SPLITTING_SAMPLES = 8
 SAMPLES_PER_TASK = 16
@@ -38,8 +41,8 @@ def learn(cohort: xr.Dataset, search: SearchSettings, weight: np.ndarray, execut
     stretches = executor.map(read_values, tasks, "Reading")
     profiles = [[stretch[row] for stretch in stretches] for row in range(len(order))]
     few = profiles[:: -(len(profiles) // -SPLITTING_SAMPLES)]
-    bandwidth = search.bandwidth or _best(BANDWIDTHS, _screening_error, few, executor)
-    variance_bandwidth = _best(VARIANCE_BANDWIDTHS, _variance_error, few, executor)
+    bandwidth = search.bandwidth or _best(BANDWIDTHS, USUAL_BANDWIDTH, _screening_error, few, executor)
+    variance_bandwidth = _best(VARIANCE_BANDWIDTHS, USUAL_VARIANCE_BANDWIDTH, _variance_error, few, executor)
 
     blocks = [
         (profiles[first : first + SAMPLES_PER_TASK], bandwidth, variance_bandwidth)
@@ -74,19 +77,32 @@ def learn(cohort: xr.Dataset, search: SearchSettings, weight: np.ndarray, execut
 
 def _best(
     choices: Sequence[int],
+    usual: int,
     errors_of: Callable[[list[np.ndarray], int], np.ndarray],
     profiles: list[list[np.ndarray]],
     executor: Executor,
 ) -> int:
-    """The choice that best predicts each half of the probes from the other, on the probes that all can predict."""
+    """Of the choices that predict within a standard error of the best, the nearest to the usual one.
+
+    The loss is often almost flat, and its bare minimum is then decided by a few probes.
+    """
     tasks = [(stretches, choice) for stretches in profiles for choice in choices]
     results = executor.map(errors_of, tasks, "Choosing bandwidths")
-    loss = np.zeros(len(choices))
-    for first in range(0, len(results), len(choices)):
-        errors = np.array(results[first : first + len(choices)])
-        totals = errors[:, ~np.isnan(errors).any(axis=0)].sum(axis=1)
-        loss += totals / (totals.mean() or 1.0)
-    return choices[int(np.argmin(loss))]
+    losses = np.hstack([_block_losses(results[k : k + len(choices)]) for k in range(0, len(results), len(choices))])
+    if not losses.size:
+        return usual
+    excess = losses - losses[np.argmin(losses.sum(axis=1))]
+    is_good = excess.sum(axis=1) <= excess.std(axis=1) * np.sqrt(losses.shape[1])
+    return min(compress(choices, is_good), key=lambda choice: abs(np.log(choice / usual)))
+
+
+def _block_losses(errors_by_choice: list[np.ndarray]) -> np.ndarray:
+    """One sample's squared errors, relative to their mean, on the probes that every choice can predict."""
+    errors = np.array(errors_by_choice)
+    squares = errors[:, ~np.isnan(errors).any(axis=0)] ** 2
+    n_blocks = squares.shape[1] // ERROR_BLOCK
+    losses = squares[:, : n_blocks * ERROR_BLOCK].reshape(len(errors), n_blocks, ERROR_BLOCK).sum(axis=2)
+    return losses / losses.mean() if losses.any() else losses
 
 
 def _halves(stretches: list[np.ndarray]) -> list[tuple[np.ndarray, np.ndarray]]:
@@ -102,22 +118,25 @@ def _screen(stretches: list[np.ndarray], bandwidth: int) -> tuple[float, list[np
 
 
 def _screening_error(stretches: list[np.ndarray], bandwidth: int) -> np.ndarray:
-    """Absolute errors on one half, of the jump-preserving fit to the other; they resist the outliers of arrays."""
+    """The errors on one half, of a fit to the other that breaks at its candidates.
+
+    The fit has a bandwidth of its own, so that a screening bandwidth is judged by its candidates alone.
+    """
     halves = _halves(stretches)
     _, candidates = _screen([training for training, _ in halves], bandwidth // 2)
     errors = []
     for (training, held_out), places in zip(halves, candidates, strict=True):
         for start, stop in pairwise([0, *places.tolist(), len(training)]):
-            errors.append(held_out[start:stop] - smooth(training[start:stop], bandwidth // 2, 0, stop - start))
-    return np.abs(np.concatenate(errors))
+            errors.append(held_out[start:stop] - smooth(training[start:stop], LEAST_TEST_BANDWIDTH, 0, stop - start))
+    return np.concatenate(errors)
 
 
 def _variance_error(stretches: list[np.ndarray], bandwidth: int) -> np.ndarray:
-    """Squared errors on one half, of the variance curve of the other."""
+    """The errors on one half, of the variance curve of the other."""
     squares = [((stretch - smooth(stretch, LEAST_TEST_BANDWIDTH, 0, len(stretch))) ** 2) for stretch in stretches]
     halves = _halves([square.astype(np.float32) for square in squares])
     errors = [held_out - smooth(training, bandwidth // 2, 0, len(training)) for training, held_out in halves]
-    return np.concatenate(errors) ** 2
+    return np.concatenate(errors)
 
 
 def _describe(profiles: list[list[np.ndarray]], bandwidth: int, variance_bandwidth: int) -> np.ndarray:
