@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from benchmarks.commands import print_table
+from benchmarks.tables import print_table
 from jumpseq.single.bspline import bspline
 from jumpseq.single.local_polynomial import local_polynomial
 

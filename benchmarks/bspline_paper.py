@@ -10,7 +10,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from benchmarks.commands import print_table
+from benchmarks.tables import print_table
 from jumpseq.single.bspline import bspline
 
 PAPER = pd.read_csv(Path(__file__).with_suffix(".csv"), comment="#", index_col=["curve", "sigma", "n", "variant"])

@@ -5,9 +5,11 @@ import subprocess
 import sys
 import sysconfig
 import tempfile
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
+
+from benchmarks.tables import print_table as print_table
 
 JUMPSEQ = Path(sysconfig.get_path("scripts"), "jumpseq")
 
@@ -58,10 +60,3 @@ def argument_parser(description: str | None, parts: Sequence[str]) -> argparse.A
     default = Path(tempfile.gettempdir(), "jumpseq-benchmarks")
     parser.add_argument("--cache", type=Path, default=default, help="keeps the generated inputs (default: %(default)s)")
     return parser
-
-
-def print_table(title: str, header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
-    """Print Markdown, each row as soon as it is measured."""
-    print(f"\n{title}\n\n| {' | '.join(header)} |\n|{'---|' * len(header)}", flush=True)
-    for row in rows:
-        print(f"| {' | '.join(map(str, row))} |", flush=True)

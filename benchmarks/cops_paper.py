@@ -11,8 +11,8 @@ from unittest.mock import patch
 import numpy as np
 from scipy.stats import false_discovery_control
 
-from benchmarks.commands import print_table
 from benchmarks.jic_paper import JUMPS, curve, hausdorff
+from benchmarks.tables import print_table
 from jumpseq import cops, jic, sops
 from jumpseq.single.forward_search import Scans, Search
 from jumpseq.single.jic import PENALTIES

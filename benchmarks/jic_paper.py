@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from benchmarks.commands import print_table
+from benchmarks.tables import print_table
 from jumpseq import jic
 
 JUMPS = np.array([0.3, 0.7])

@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 from scipy.special import ndtri
 
-from benchmarks.commands import print_table
+from benchmarks.tables import print_table
 from jumpseq.single.local_polynomial import local_polynomial
 from jumpseq.single.local_polynomial_bootstrap import ALPHAS, Bootstrap, bandwidth_grid, hausdorff
 from jumpseq.single.local_polynomial_detector import Detector

@@ -6,8 +6,9 @@ from statistics import median
 
 from pyarrow import csv
 
-from benchmarks.commands import argument_parser, print_table
+from benchmarks.commands import argument_parser
 from benchmarks.speed import speed_table
+from benchmarks.tables import print_table
 from jumpseq.readers import read_cohort
 
 

@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from benchmarks.commands import print_table
 from benchmarks.jic_paper import JUMPS, sample
+from benchmarks.tables import print_table
 from jumpseq import compare_methods, make_cohort
 from jumpseq.comparison.settings import METHODS, SAMT_COHORT
 from jumpseq.simulate import simulate_cohort

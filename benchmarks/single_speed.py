@@ -13,7 +13,7 @@ from pathlib import Path
 import numpy as np
 
 from benchmarks.cbs import run_cbs
-from benchmarks.commands import print_table
+from benchmarks.tables import print_table
 from jumpseq import compare_methods, read_cohort
 from jumpseq.blas import single_threaded_blas
 from jumpseq.comparison.running import single_sequence_method
@@ -70,7 +70,7 @@ def main() -> None:
         print("The bladder cohort is left out: give --data, or set JUMPSEQ_TEST_DATA.")
     header = ["Method", *(f"{a:,} to {b:,}" for a, b in pairwise(LENGTHS)), f"CPU seconds at {LENGTHS[-1]:,}"]
     with single_threaded_blas():
-        print_table("The cost of ten times the probes (at most 15)", header, map(scaling_row, SINGLE))
+        print_table("The cost of ten times the probes", header, map(scaling_row, SINGLE))
 
 
 if __name__ == "__main__":
