@@ -71,6 +71,26 @@ class _Lines:
 
 
 _display: _Bars | _Lines | None = None
+_announce_compiling = False
+
+
+@contextmanager
+def compiling_announced() -> Iterator[None]:
+    """Explain the pause, once, if kernels have to be compiled inside."""
+    global _announce_compiling
+    _announce_compiling = True
+    try:
+        yield
+    finally:
+        _announce_compiling = False
+
+
+def note_compiling() -> None:
+    """numba compiles under a lock, so no two threads are here at once."""
+    global _announce_compiling
+    if _announce_compiling:
+        _announce_compiling = False
+        print("Compiling the numerical kernels, which can take a minute. Later runs reuse them.", file=sys.stderr)
 
 
 @contextmanager
@@ -81,7 +101,8 @@ def shown() -> Iterator[None]:
     if earlier is None:
         _display = _Bars() if sys.stderr.isatty() and os.environ.get("TERM") != "dumb" else _Lines()
     try:
-        yield
+        with compiling_announced():
+            yield
     finally:
         _display = earlier
 

@@ -30,8 +30,8 @@ class Results:
     and ``shared`` (component, probe). A sample's cleaned profile is ``log2ratio - loading @ shared``. There are no
     components for one sample or for the published method.
 
-    ``run`` is the content of run.json: ``version``, ``settings`` as resolved, ``inputs``, ``read_options``,
-    ``n_samples``, ``n_probes``, ``n_tests`` (the number of hypotheses in BH), ``notes`` and ``warnings``.
+    ``run`` is the content of run.json: ``version``, ``settings`` as resolved, ``inputs``, ``gene_file``,
+    ``read_options``, ``n_samples``, ``n_probes``, ``n_tests`` (the hypotheses in BH), ``notes`` and ``warnings``.
     """
 
     common_jumps: pd.DataFrame

@@ -4,6 +4,7 @@ import sys
 import pytest
 
 from jumpseq import progress
+from jumpseq.jit import kernel
 
 
 class Terminal(io.StringIO):
@@ -32,6 +33,21 @@ def test_a_log_gets_plain_lines_for_long_steps_only(monkeypatch, capsys, interva
     logged = capsys.readouterr().err
     assert logged.splitlines()[:2] == lines
     assert logged.replace("\n", "").isprintable()
+
+
+def test_a_command_explains_compiling_once_and_only_without_a_cache(monkeypatch, capsys, tmp_path):
+    monkeypatch.setattr("numba.config.CACHE_DIR", str(tmp_path))
+
+    def double(value):
+        return 2 * value
+
+    double.__module__ = "jumpseq.jit"
+    assert kernel(double)(1j) == 2j
+    assert capsys.readouterr().err == ""
+    for notices in (1, 0):
+        with progress.shown():
+            assert (kernel(double)(1), kernel(double)(0.5)) == (2, 1)
+        assert capsys.readouterr().err.count("Compiling") == notices
 
 
 def test_a_terminal_gets_a_bar_and_its_cursor_back(monkeypatch):

@@ -2,7 +2,6 @@
 
 import shlex
 import sys
-from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -36,20 +35,20 @@ def command(
     INPUT is one table of many samples, one file per sample, a sample sheet, or a stored cohort.
     """
     from jumpseq import progress
-    from jumpseq.calling import call_jumps
+    from jumpseq.calling import call_jumps, with_command
     from jumpseq.readers import read_cohort
-    from jumpseq.report import write_report_files
+    from jumpseq.report import REPORT_FILE, write_report_files
+    from jumpseq.writers.exports import export_files
     from jumpseq.writers.folder import output_folder
     from jumpseq.writers.results import write_result_files
 
-    with progress.shown(), output_folder(output, "call") as staging:
+    files = export_files(exports) + [REPORT_FILE] * report
+    with progress.shown(), output_folder(output, "call", files=files) as staging:
         cohort = read_cohort(inputs, cores=compute["cores"], **read_options)
         for note in cohort.attrs["notes"]:
             click.echo(progress.printable(note), err=True)
         results = call_jumps(cohort, **method_options, genes=genes, **compute)
-        source = {"directory": str(Path.cwd()), "inputs": list(inputs)}  # for `jumpseq report` and `jumpseq plot`
-        typed = shlex.join(["jumpseq", *sys.argv[1:]])
-        results = replace(results, run={**results.run, "command": typed, "source": source})
+        results = with_command(results, shlex.join(["jumpseq", *sys.argv[1:]]), inputs)
         write_result_files(results, staging, exports)
         if report:
             write_report_files(results, cohort, staging, comparison_dir=output)

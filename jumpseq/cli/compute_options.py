@@ -17,25 +17,23 @@ def _checked(context: click.Context, parameter: click.Parameter, value: Any) -> 
     return value
 
 
-_OPTIONS = [
-    click.option("--cores", type=int, metavar="N", callback=_checked, help="Local cores.  [default: all available]"),
-    click.option(
-        "--scheduler",
-        metavar="ADDRESS",
-        callback=_checked,
-        help="Compute on a running dask scheduler. Workers read a stored cohort themselves; other input is sent.",
-    ),
-    click.option(
-        "--memory",
-        metavar="SIZE",
-        callback=_checked,
-        help="Memory budget of this process, such as 3GB. Fewer tasks run at once to stay within it.",
-    ),
-]
+cores_option = click.option(
+    "--cores", type=int, metavar="N", callback=_checked, help="Local cores.  [default: all available]"
+)
+memory_option = click.option(
+    "--memory",
+    metavar="SIZE",
+    callback=_checked,
+    help="Memory budget of this process, such as 3GB. Fewer tasks run at once to stay within it.",
+)
+_scheduler_option = click.option(
+    "--scheduler",
+    metavar="ADDRESS",
+    callback=_checked,
+    help="Compute on a running dask scheduler. Workers read a stored cohort themselves; other input is sent.",
+)
 
 
 def compute_options(command: Command) -> Command:
     """Add --cores, --scheduler and --memory, passed as ``cores``, ``scheduler`` and ``memory``."""
-    for option in reversed(_OPTIONS):
-        command = option(command)
-    return command
+    return cores_option(_scheduler_option(memory_option(command)))

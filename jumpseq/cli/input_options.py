@@ -1,6 +1,5 @@
 """The INPUT... argument and the reading options, for every command that reads a cohort."""
 
-import csv
 from collections.abc import Callable
 from dataclasses import fields
 from functools import wraps
@@ -8,15 +7,11 @@ from typing import Any
 
 import click
 
-from jumpseq.readers.options import DECIMALS, DELIMITERS, FORMATS, SCALES, ReadOptions
+from jumpseq.readers.options import DECIMALS, DELIMITERS, FORMATS, SCALES, ReadOptions, split_names
 
 
 def _names(context: click.Context, parameter: click.Parameter, text: str | None) -> list[str] | None:
-    """Split at commas; a name that holds a comma goes in double quotes."""
-    if text is None:
-        return None
-    cells = next(csv.reader([" ".join(text.splitlines())], skipinitialspace=True), [])
-    return [name.strip() for name in cells if name.strip()]
+    return None if text is None else split_names(text)
 
 
 _PARAMETERS = (
@@ -45,8 +40,8 @@ _PARAMETERS = (
     click.option("--encoding", metavar="NAME", help="The text encoding, if not UTF-8, UTF-16 or cp1252."),
     click.option("--delimiter", type=click.Choice(list(DELIMITERS)), help="What separates the columns."),
     click.option("--decimal", type=click.Choice(list(DECIMALS)), help="The decimal mark."),
-    click.option("--sheet", metavar="NAME", help="The worksheet of an xlsx file."),
-    click.option("--probe-map", metavar="FILE", help="Name, chromosome and position of probes, for files without."),
+    click.option("--worksheet", metavar="NAME", help="The worksheet of an xlsx file."),
+    click.option("--probe-map", metavar="FILE", help="The places of probes, for files that only name them."),
     click.option("--bin-size", type=int, metavar="BASES", help="Average all samples on a common grid of this width."),
     click.option("--gaps", metavar="BED", help="Gaps, such as centromeres; no jump spans one."),
     click.option("--exclude", metavar="BED", help="Regions whose probes are left out."),

@@ -5,13 +5,15 @@ from typing import Any
 
 import click
 
-from jumpseq.cli.compute_options import compute_options
+from jumpseq.cli.compute_options import cores_option, memory_option
 from jumpseq.cli.input_options import input_options
 
 
 @click.command("load")
 @click.option("-o", "--output", type=Path, required=True, metavar="X.zarr", help="Where to store the cohort.")
-@compute_options
+@cores_option
+@memory_option
+@click.option("--scheduler", hidden=True)  # only to say what to use instead
 @input_options
 def command(
     inputs: tuple[str, ...], read_options: dict[str, Any], output: Path, scheduler: str | None, **compute: Any

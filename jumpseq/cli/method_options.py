@@ -17,7 +17,8 @@ _OPTIONS: dict[str, dict[str, Any]] = {
     "combine": {
         "type": click.Choice(COMBINES),
         "default": SearchSettings.combine,
-        "help": "How evidence is pooled over samples. auto is the Wald sum for the published method.",
+        "help": "How evidence is pooled over samples: wald sums their statistics, and sim is single-index modulation. "
+        "auto is a mixture over carrier fractions for adaptive, and wald for published.",
     },
     "fdr": {"type": float, "default": SelectionSettings.fdr, "help": "The false discovery rate."},
     "min_probes": {
@@ -31,8 +32,8 @@ _OPTIONS: dict[str, dict[str, Any]] = {
     },
     "threshold": {
         "type": float,
-        "help": "published: the screening threshold, on |L| for one sample and on the sum of its squares for many. "
-        "Default: from the MAD.",
+        "help": "published: the screening threshold, on the step between the left and right fits for one sample, "
+        "and on the sum of the squared steps for many. Default: from the data.",
     },
     "gain_threshold": {
         "type": float,

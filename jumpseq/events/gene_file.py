@@ -1,5 +1,6 @@
 """Gene positions from BED, which counts from 0, or from GTF or GFF3, which count from 1."""
 
+import hashlib
 import re
 from collections.abc import Iterator
 from pathlib import Path
@@ -51,6 +52,14 @@ def check_gene_file(path: Path) -> None:
         if not _is_feature(fields):
             _bed_gene(place, fields)
         return
+
+
+def gene_file_record(path: Path) -> dict[str, str | None]:
+    """The path and the SHA-256. A pipe gets none, since it can be read only once."""
+    if not path.is_file():
+        return {"path": str(path), "sha256": None}
+    with path.open("rb") as stream:
+        return {"path": str(path), "sha256": hashlib.file_digest(stream, "sha256").hexdigest()}
 
 
 def _records(path: Path) -> Iterator[tuple[str, list[str]]]:

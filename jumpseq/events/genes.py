@@ -7,7 +7,7 @@ import pandas as pd
 
 from jumpseq.errors import InputError
 from jumpseq.events.gene_file import read_gene_file
-from jumpseq.readers.chromosomes import bare_name, keys_of
+from jumpseq.readers.regions import matching_chromosomes
 from jumpseq.writers.names import list_item
 
 
@@ -15,13 +15,8 @@ def read_genes(path: Path, chroms: list[str]) -> pd.DataFrame:
     """gene, chrom, start and end of the genes on the cohort's chromosomes, in its spelling and in genome order."""
     genes = pd.DataFrame(read_gene_file(path))
     names = genes["chrom"].unique().tolist()
-    keys = dict(zip(names, keys_of(names), strict=True))
-    number_of = {key: number for number, key in [*enumerate(keys_of(chroms)), *enumerate(map(bare_name, chroms))]}
-    if "23" in number_of and "23" not in keys.values():
-        number_of = {"X": number_of["23"], "Y": number_of.get("24", -1)} | number_of
-    number = genes["chrom"].map(
-        {name: number_of.get(bare_name(name), number_of.get(key, -1)) for name, key in keys.items()}
-    )
+    numbers = pd.Index(chroms).get_indexer(matching_chromosomes(names, chroms))
+    number = genes["chrom"].map(dict(zip(names, numbers, strict=True)))
     if (number < 0).all():
         raise InputError(
             f"{path} has no gene on the cohort's chromosomes: it names {names[0]!r} where the cohort has "

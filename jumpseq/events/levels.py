@@ -1,7 +1,5 @@
 """Each segment's level against what is normal for its sample: the baseline, and on X and Y the sex."""
 
-import logging
-
 import numpy as np
 import pandas as pd
 
@@ -25,12 +23,6 @@ def relative_levels(
         if not sexes.follows_sex(given, x, y):
             found = sexes.SexChromosomes()
             centre, x, y = _centres(segments, found, len(samples))
-    if (doubted := samples[(given * inferred > 0) & (given != inferred)]).size:
-        logging.getLogger("jumpseq").warning(
-            "Warning: the sex chromosomes of %d of the samples, such as %r, do not look like the sex that the sample "
-            "sheet gives. The sheet's sex is used; check for swapped samples.",
-            *(len(doubted), doubted[0]),
-        )
     sex = np.where(given, given, inferred)
 
     level = segments.mean - centre[segments.sample]
@@ -39,7 +31,9 @@ def relative_levels(
         if (rows := np.flatnonzero(segments.chrom == chrom)).size:
             part = segments.take(rows)._replace(mean=level[rows])
             level[rows] = np.where(_pseudoautosomal(part, normal, sex), 0, part.mean - normal[part.sample])
-    return level, pd.DataFrame({"sample": samples, "baseline": centre, "sex": np.array(found.labels)[sex]})
+    labels = np.array(found.labels)
+    per_sample = pd.DataFrame({"sample": samples, "baseline": centre, "sex": labels[sex]})
+    return level, per_sample.assign(inferred_sex=labels[inferred]) if given.any() else per_sample
 
 
 def _centres(segments: Segments, found: sexes.SexChromosomes, n_samples: int) -> tuple[np.ndarray, ...]:

@@ -7,8 +7,10 @@ the cohort. Z and W are treated as X and Y with the sexes exchanged.
 from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 
 from jumpseq.readers.chromosomes import is_numbered, keys_of
+from jumpseq.readers.messages import listed
 
 # The sex of a sample, as a number.
 UNKNOWN, XX, XY = 0, 1, 2
@@ -103,6 +105,18 @@ def follows_sex(sex: np.ndarray, x: np.ndarray, y: np.ndarray) -> bool:
     return (
         _median(x[sex == XX]) >= LEAST_SHIFT or _median(x[sex == XY]) <= -LEAST_SHIFT or _median(y[sex == XX]) <= LOW_Y
     )
+
+
+def sex_warnings(samples: pd.DataFrame) -> list[str]:
+    """A sentence on the samples whose data contradict the sex that was given, if there are any."""
+    inferred = samples.get("inferred_sex", samples["sex"])
+    doubted = sorted(samples["sample"][(inferred != "") & (inferred != samples["sex"])])
+    if not doubted:
+        return []
+    return [
+        f"The sex chromosomes of {listed(doubted, 5)} do not look like the sex in the sample sheet, which is used. "
+        "Check for swapped samples; samples.tsv has the inferred_sex."
+    ]
 
 
 def normal_levels(sex: np.ndarray, x: np.ndarray, y: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

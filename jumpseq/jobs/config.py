@@ -1,6 +1,5 @@
 """The workflow's config, checked as the commands check their options, and grouped by the jobs that depend on it."""
 
-import csv
 import difflib
 import glob
 import os
@@ -14,10 +13,10 @@ from typing import Any, NamedTuple
 from jumpseq._version import __version__
 from jumpseq.comparison.settings import TOLERANCE, check_methods, check_tolerance
 from jumpseq.errors import InputError
-from jumpseq.readers.options import ReadOptions
+from jumpseq.readers.options import ReadOptions, split_names
 from jumpseq.settings import SearchSettings, SelectionSettings
 from jumpseq.simulate.scenarios import NAMES
-from jumpseq.writers.exports import EXPORTS, check_exports
+from jumpseq.writers.exports import check_exports, export_files
 
 DEFAULTS: dict[str, Any] = {
     "output": "results",
@@ -98,13 +97,13 @@ class Config:
 
     @property
     def export_files(self) -> list[str]:
-        return [name for export in self.exports for name in EXPORTS[export] if not name.endswith("/")]
+        return export_files(self.exports)
 
 
 def read_config(config: Mapping[str, Any]) -> Config:
     """Take a config that has passed the schema. A key that is null has its default."""
     given = DEFAULTS | {key: value for key, value in config.items() if value is not None}
-    given |= {key: _split(given[key]) for key in _NAME_LISTS if isinstance(given.get(key), str)}
+    given |= {key: split_names(given[key]) for key in _NAME_LISTS if isinstance(given.get(key), str)}
     output = os.path.normpath(given["output"])
     if given["scenario"] not in NAMES:
         raise InputError(f"there is no scenario {given['scenario']!r}; choose from {', '.join(NAMES)}")
@@ -195,11 +194,6 @@ def _fault(error: Any) -> str:
 
 def _settings(kind: Any, given: Mapping[str, Any]) -> dict[str, Any]:
     return asdict(kind(**{field.name: given[field.name] for field in fields(kind) if field.name in given}))
-
-
-def _split(names: str) -> list[str]:
-    cells = next(csv.reader([" ".join(names.splitlines())], skipinitialspace=True), [])
-    return list(filter(None, map(str.strip, cells)))
 
 
 def _expanded(inputs: str | list[str]) -> list[str]:

@@ -13,7 +13,7 @@ from typing import Any, TextIO
 
 from jumpseq._version import __version__
 from jumpseq.errors import InputError, OutputError
-from jumpseq.progress import printable
+from jumpseq.progress import compiling_announced, printable
 
 # How the last line of a failed job's log starts.
 BAD_INPUT, FAILED = "Bad input: ", "Failed: "
@@ -46,7 +46,7 @@ def execute(step: str, input: Any, output: Any, params: Any, log: Any, threads: 
         logging.getLogger("jumpseq").addHandler(handler)
         started = time.monotonic()
         try:
-            with _no_imports_from_working_directory():
+            with _no_imports_from_working_directory(), compiling_announced():
                 getattr(import_module("jumpseq.jobs.steps"), step)(job)
         except Exception as error:
             if not isinstance(error, InputError | OutputError):

@@ -5,13 +5,13 @@ import os
 import pickle
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import xarray as xr
 
 from jumpseq._version import __version__
+from jumpseq.calling import gather_results, with_command
 from jumpseq.cohort import select_samples
 from jumpseq.errors import InputError
 from jumpseq.jobs import TYPED_COMMAND, receipts
@@ -23,6 +23,7 @@ from jumpseq.readers import read_cohort
 from jumpseq.report.wording import count, findings
 from jumpseq.samt import stages
 from jumpseq.settings import SearchSettings, SelectionSettings
+from jumpseq.writers.exports import export_files
 from jumpseq.writers.folder import output_folder
 from jumpseq.writers.results import read_results, write_result_files
 
@@ -93,12 +94,10 @@ def search(job: Job) -> None:
 
 
 def call(job: Job) -> None:
-    with _published(job, "call") as staging:
+    with _published(job, "call", export_files(job.params.exports)) as staging:
         genes = next(iter(job.input.genes), None)
         results = _gather(job, _cohort(job), SelectionSettings(**job.params.selection), genes)
-        source = {"directory": str(Path.cwd()), "inputs": [str(job.input.cohort)]}
-        typed = os.environ.get(TYPED_COMMAND, "snakemake")
-        results = replace(results, run={**results.run, "command": typed, "source": source})
+        results = with_command(results, os.environ.get(TYPED_COMMAND, "snakemake"), [str(job.input.cohort)])
         write_result_files(results, staging, job.params.exports)
     job.say(*results.run["notes"], *(f"Warning: {warning}" for warning in results.run["warnings"]), *findings(results))
 
@@ -142,12 +141,12 @@ def _executor(job: Job) -> Executor:
 
 def _gather(job: Job, cohort: xr.Dataset, selection: SelectionSettings, genes: str | None = None) -> "Results":
     found = [window for chunk in job.input.chunks for window in _restore(chunk)]
-    return stages.gather(cohort, _restore(job.input.model), found, selection, genes)
+    return gather_results(cohort, _restore(job.input.model), found, selection, genes)
 
 
 @contextmanager
-def _published(job: Job, part: str) -> Iterator[Path]:
-    with output_folder(receipts.results_folder(job.output.receipt), part) as staging:
+def _published(job: Job, part: str, files: Sequence[str] = ()) -> Iterator[Path]:
+    with output_folder(receipts.results_folder(job.output.receipt), part, files=files) as staging:
         yield staging
     receipts.write(job.output.receipt)
 

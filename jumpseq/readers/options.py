@@ -1,6 +1,7 @@
 """The options of reading, checked once for the command, the library and the workflow."""
 
 import codecs
+import csv
 import os
 from dataclasses import asdict, dataclass, fields
 from numbers import Integral
@@ -43,7 +44,7 @@ class ReadOptions:
     encoding: str | None = None
     delimiter: str | None = None
     decimal: str | None = None
-    sheet: str | None = None
+    worksheet: str | None = None
     probe_map: str | None = None
     bin_size: int | None = None
     gaps: str | None = None
@@ -89,3 +90,9 @@ def _check_encoding(name: str) -> None:
         b"a".decode(name, "replace")  # refuses codecs that are not text encodings, such as base64
     except (LookupError, ValueError) as error:
         raise InputError(f"there is no encoding named {name!r}; try utf-8, cp1252, cp1251 or shift_jis") from error
+
+
+def split_names(text: str) -> list[str]:
+    """Split at commas; a name that holds a comma goes in double quotes."""
+    cells = next(csv.reader([" ".join(text.splitlines())], skipinitialspace=True), [])
+    return [name.strip() for name in cells if name.strip()]

@@ -67,7 +67,7 @@ def _sample_sheet(path: str, options: ReadOptions) -> tuple[list[DataFile], Read
         return None
     recognised = stated
     try:
-        with open_table(path, ReadOptions(encoding=options.encoding, sheet=options.sheet)) as table:
+        with open_table(path, ReadOptions(encoding=options.encoding, worksheet=options.worksheet)) as table:
             if not (recognised := stated or is_sample_sheet(table)):
                 return None
             files = read_sample_sheet(table)

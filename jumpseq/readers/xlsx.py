@@ -39,10 +39,12 @@ def open_worksheet(source: Source, options: ReadOptions) -> Iterator[TextTable]:
 
 def _chosen_table(source: Source, book: Any, options: ReadOptions) -> TextTable:
     titles = [sheet.title for sheet in book.worksheets]
-    if options.sheet is not None and options.sheet not in titles:
-        raise InputError(f"{source.path} has no worksheet {options.sheet!r}; give --sheet one of {listed(titles)}")
+    if options.worksheet is not None and options.worksheet not in titles:
+        raise InputError(
+            f"{source.path} has no worksheet {options.worksheet!r}; give --worksheet one of {listed(titles)}"
+        )
     tables, errors = {}, []
-    for title in titles if options.sheet is None else [options.sheet]:
+    for title in titles if options.worksheet is None else [options.worksheet]:
         try:
             tables[title] = TextTable(
                 source, _blocks(book[title], source.path), replace(options, delimiter="tab"), "row"
@@ -54,7 +56,7 @@ def _chosen_table(source: Source, book: Any, options: ReadOptions) -> TextTable:
     telling = {*names.START, *names.POINT, *names.PATH}
     likely = [title for title, table in tables.items() if telling & set(table.plain_names)] or list(tables)
     if len(likely) > 1:
-        raise InputError(f"{source.path} has several worksheets with tables; give --sheet one of {listed(likely)}")
+        raise InputError(f"{source.path} has several worksheets with tables; give --worksheet one of {listed(likely)}")
     table = tables[likely[0]]
     if dates := [index for index, name in enumerate(table.names) if name.startswith("date ") and name[5:6].isdigit()]:
         raise InputError(

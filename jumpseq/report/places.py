@@ -7,6 +7,7 @@ import pandas as pd
 
 from jumpseq.errors import InputError
 from jumpseq.events.genes import read_genes
+from jumpseq.readers.messages import listed
 from jumpseq.report.axis import GenomeAxis
 from jumpseq.report.source import find_file
 from jumpseq.results import Results
@@ -66,13 +67,13 @@ def _range(axis: GenomeAxis, text: str, has_genes: bool) -> View:
     if not match or (match[1] is None and len(axis.names) > 1):
         genes = "a gene" if has_genes else "a gene if the call had --genes and that file is still there"
         raise InputError(
-            f"there is no region {text!r}; give a chromosome, a range such as {axis.names[0]}:10-20Mb, "
-            f"an id from common_jumps.tsv, or {genes}"
+            f"there is no region {text!r}; give a chromosome ({listed(list(axis.names), 30)}), "
+            f"a range such as {axis.names[0]}:10-20Mb, an id from common_jumps.tsv, or {genes}"
         )
     name, start, start_unit, end, end_unit = match.groups()
     chrom = 0 if name is None else _chromosome(axis, name)
     if chrom is None:
-        raise InputError(f"there is no chromosome {name!r}; the cohort has {', '.join(axis.names[:30])}")
+        raise InputError(f"there is no chromosome {name!r}; the cohort has {listed(list(axis.names), 30)}")
     if end and not start_unit and float(start) <= float(end):
         start_unit = end_unit  # in 10-20Mb the unit is that of both ends
     left = float(start) * _UNITS[start_unit.lower()] + axis.shift[chrom]

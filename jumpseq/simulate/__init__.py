@@ -1,16 +1,12 @@
 """Cohorts with known jumps."""
 
-from typing import Any
+from typing import TYPE_CHECKING
 
+from jumpseq.lazy import lazy_names
 from jumpseq.simulate.scenarios import SCENARIOS, Scenario
 
-__all__ = ["SCENARIOS", "Scenario", "simulate_cohort"]
-
-
-def __getattr__(name: str) -> Any:
-    """Import the simulator on first use, since `jumpseq --help` needs the scenarios' names alone."""
-    if name != "simulate_cohort":
-        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+if TYPE_CHECKING:
     from jumpseq.simulate.cohorts import simulate_cohort
 
-    return simulate_cohort
+__all__ = ["SCENARIOS", "Scenario", "simulate_cohort"]
+__getattr__ = lazy_names(__name__, {"simulate_cohort": "cohorts"})

@@ -28,6 +28,10 @@ def check_exports(exports: str | Iterable[str]) -> tuple[str, ...]:
     return tuple(name for name in EXPORTS if names & {name, "all"})
 
 
+def export_files(exports: Iterable[str]) -> list[str]:
+    return [file for name in exports for file in EXPORTS[name]]
+
+
 def write_exports(results: "Results", folder: Path, exports: str | Iterable[str]) -> None:
     pos = results.background["pos"].to_numpy()
     for name in check_exports(exports):

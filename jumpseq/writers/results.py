@@ -19,13 +19,13 @@ TABLE_FILES = {name: "segments.seg" if name == "segments" else f"{name}.tsv" for
 RUN, BACKGROUND = "run.json", "background.npz"
 
 
-def write_results(results: Results, folder: str | os.PathLike[str], *, exports: str | Iterable[str] = ()) -> None:
+def write_results(results: Results, folder: str | os.PathLike[str], *, export: str | Iterable[str] = ()) -> None:
     """Write the tables of a call to a folder, whole or not at all, in place of those of an earlier call.
 
-    ``exports`` adds formats for other tools: "bed", "cns", "gistic", "vcf", or "all".
+    ``export`` adds formats for other tools: "bed", "cns", "gistic", "vcf", or "all".
     """
     with output_folder(folder, "call") as staging:
-        write_result_files(results, staging, exports)
+        write_result_files(results, staging, export)
 
 
 def write_result_files(results: Results, folder: Path, exports: str | Iterable[str] = ()) -> None:

@@ -1,12 +1,10 @@
-import shlex
-
 import pytest
 
 from jumpseq import InputError
 from jumpseq.comparison import read_comparison
 from jumpseq.comparison.files import TABLE_FILES
 from jumpseq.comparison.settings import METHODS
-from tests.examples import ROOT, code_blocks
+from tests.examples import ROOT, run_examples
 from tests.helpers import called, jumpseq, tables_of
 
 PAGE = "docs/single-sequence.md"
@@ -64,11 +62,7 @@ def test_the_methods_largely_agree_on_bladder_tumours(real_data, tmp_path):
 
 def test_the_manual_runs_and_names_every_table_and_column(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    for line in code_blocks(PAGE, "sh")[0].splitlines():
-        jumpseq(*shlex.split(line)[1:])
-    names = {}
-    for block in code_blocks(PAGE, "python"):
-        exec(block, names)
+    names = run_examples(PAGE)
     assert names["fit"].right_pos.tolist() == [120, 200]
     page, comparison = (ROOT / PAGE).read_text(), read_comparison("results")
     columns = [column for table in TABLE_FILES for column in getattr(comparison, table)]

@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 from jumpseq import call_jumps, make_cohort, read_cohort
+from jumpseq.events.sex import sex_warnings
 
 AUTOSOMES = {"chr1": 0.0, "chr2": 0.0, "chr3": 0.0}
 # The levels of X and Y in a female, and in a male.
@@ -84,12 +85,14 @@ def test_females_who_lost_an_x_are_not_males_if_nobody_has_a_y(describe):
     assert found(describe(profiles)[0]) == [(name, "chrX", "loss") for name in ("F0", "F1", "F2")]
 
 
-def test_the_sheet_overrules_the_inference_with_a_warning(describe, caplog):
+def test_the_sheet_overrules_the_inference_with_a_warning(describe):
     profiles = people("SNP array without Y", 3, 4)
     events, _, samples = describe(profiles, sex={"M0": "female"})
     assert found(events) == [("M0", "chrX", "loss")]
     assert list(samples["sex"]) == ["female"] * 4 + ["male"] * 3
-    assert "'M0'" in caplog.text
+    assert list(samples["inferred_sex"]) == ["female"] * 3 + ["male"] * 4
+    assert "of M0 do not" in sex_warnings(samples)[0]
+    assert sex_warnings(describe(profiles, sex={"M0": "male"})[2]) == sex_warnings(describe(profiles)[2]) == []
 
 
 @pytest.mark.parametrize("platform", ["male reference", "female reference", "SNP array without Y"])

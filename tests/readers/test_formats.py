@@ -86,9 +86,9 @@ def test_a_workbook_with_several_sheets(tmp_path):
     assert_is_the_example(read_cohort(path))
     with pd.ExcelWriter(path, mode="a") as writer:
         frame.drop(columns="A").to_excel(writer, sheet_name="again", index=False)
-    assert "--sheet one of ratios, again" in refusal(path)
-    assert_is_the_example(read_cohort(path, sheet="again"), "B")
-    assert "no worksheet 'other'" in refusal(path, sheet="other")
+    assert "--worksheet one of ratios, again" in refusal(path)
+    assert_is_the_example(read_cohort(path, worksheet="again"), "B")
+    assert "no worksheet 'other'" in refusal(path, worksheet="other")
 
 
 def test_a_sample_name_that_a_spreadsheet_made_a_date_is_refused(tmp_path):
@@ -137,6 +137,8 @@ def test_files_without_positions_take_them_from_a_probe_map(tmp_path):
 def test_segments_are_not_taken_for_probes(tmp_path):
     cns = write(tmp_path / "s.cns", "chromosome\tstart\tend\tgene\tlog2\tprobes", ("1", 0, 9, "-", 0.1, 5))
     seg = write(tmp_path / "s.seg", "ID\tchrom\tloc.start\tloc.end\tnum.mark\tseg.mean", ("A", 1, 1, 9, 5, 0.1))
+    calls = write(tmp_path / "calls.tsv", "sample\tchrom\tstart\tend\tprobes\tcopy_number", ("A", 1, 1, 9, 5, 3))
+    assert "holds segments" in refusal(calls)
     assert "holds segments" in refusal(cns)
     assert "holds segments" in refusal(seg)
 

@@ -12,7 +12,7 @@ import xarray as xr
 from jumpseq import InputError, read_cohort
 from jumpseq.readers import batch_file, load
 from jumpseq.readers.load import load_batch, load_cohort, merge_batches, plan_batches
-from tests.examples import code_blocks
+from tests.examples import code_blocks, run_examples
 from tests.helpers import jumpseq
 from tests.readers.tables import FILES, listed, noise, refusal, write, write_columns, write_sample
 
@@ -141,9 +141,5 @@ def test_the_command_exits_with_2_and_one_message(tmp_path):
 
 def test_the_examples_in_the_docs_run(tmp_path, monkeypatch):
     monkeypatch.chdir(shutil.copytree(FILES, tmp_path / "files"))
-    for line in "".join(code_blocks("docs/inputs.md", "sh")).splitlines():
-        jumpseq(*line.split()[1:])
     assert code_blocks("docs/inputs.md", "csv") == [(FILES / "samples.csv").read_text()]
-    for block in code_blocks("docs/inputs.md", "python"):
-        exec(block, scope := {})
-    assert listed(scope["cohort"], "sample") == ["B"]
+    assert listed(run_examples("docs/inputs.md")["cohort"], "sample") == ["B"]

@@ -1,7 +1,6 @@
 """`jumpseq report` and `jumpseq plot`, which find the call's input again."""
 
 import re
-import shlex
 import shutil
 from pathlib import Path
 
@@ -13,10 +12,10 @@ from matplotlib.image import imread
 
 from jumpseq import InputError
 from jumpseq.cli.main import cli
+from tests.examples import run_examples
 from tests.helpers import jumpseq
 
 SETTINGS = ("--method", "published", "--bandwidth", 20, "--threshold", 0.3, "--cores", 1)
-MANUAL = Path(__file__).parents[2] / "docs" / "report.md"
 
 
 def refused(*arguments):
@@ -109,12 +108,6 @@ def test_the_overview_needs_no_input_and_has_the_size_asked_for(project):
 
 
 def test_the_examples_of_the_manual_run(project):
-    blocks = re.findall(r"```(sh|python)\n(.*?)```", MANUAL.read_text(), re.DOTALL)
-    assert {language for language, _ in blocks} == {"sh", "python"}
-    for language, code in blocks:
-        if language == "python":
-            exec(code, {})
-        for line in code.splitlines() if language == "sh" else []:
-            jumpseq(*shlex.split(line, comments=True)[1:])
+    run_examples("docs/report.md")
     written = {path.name for path in project.iterdir()}
     assert {"overview.pdf", "S1.png", "region.svg", "chr1.pdf"} <= written

@@ -8,7 +8,7 @@ from jumpseq.errors import InputError
 from jumpseq.single.bspline import bspline
 from jumpseq.single.local_polynomial import local_polynomial
 from jumpseq.single.sequence import TooShortError
-from tests.examples import code_blocks
+from tests.examples import run_examples
 
 PROCEDURES = ["adaptive", "published"]
 
@@ -123,7 +123,6 @@ def test_pennies(real_data, function, procedure):
 
 
 def test_the_example_in_the_docs():
-    names = {}
-    exec(code_blocks("docs/papers-bspline-polynomial.md", "python")[0], names)
+    names = run_examples("docs/papers-bspline-polynomial.md")
     assert names["fit"].locations.tolist() == names["m1"].locations.tolist() == [149.5]
     assert 149.5 in names["jdbs1"].locations

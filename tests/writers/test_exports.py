@@ -14,7 +14,7 @@ from jumpseq.writers.tables import read_table
 @pytest.fixture(scope="module")
 def folder(results, tmp_path_factory):
     folder = tmp_path_factory.mktemp("exports") / "one" / "two" / "results"
-    write_results(results, folder, exports="all")
+    write_results(results, folder, export="all")
     return folder
 
 

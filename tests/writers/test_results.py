@@ -22,16 +22,16 @@ def test_results_read_back(results, tmp_path):
 
 
 def test_every_file_is_the_same_bytes_at_another_time_and_after_reading(results, tmp_path, content, monkeypatch):
-    write_results(results, tmp_path / "first", exports="all")
+    write_results(results, tmp_path / "first", export="all")
     tomorrow = time.time() + 86_400
     monkeypatch.setattr(time, "time", lambda: tomorrow)
-    write_results(read_results(tmp_path / "first"), tmp_path / "second", exports="all")
+    write_results(read_results(tmp_path / "first"), tmp_path / "second", export="all")
     assert content(tmp_path / "first") == content(tmp_path / "second")
 
 
 def test_a_call_without_jumps_has_every_table(tmp_path):
     values = np.random.default_rng(0).normal(0, 0.1, (2, 300))
-    write_results(call_jumps(make_cohort(values), method="published", fdr=1e-9, cores=1), tmp_path, exports="all")
+    write_results(call_jumps(make_cohort(values), method="published", fdr=1e-9, cores=1), tmp_path, export="all")
     read = read_results(tmp_path)
     for name in ("common_jumps", "sample_jumps", "events", "regions"):
         assert (tmp_path / f"{name}.tsv").read_text() == "\t".join(getattr(read, name)) + "\n"
@@ -64,7 +64,7 @@ def test_a_newer_format_is_refused_by_name(results, tmp_path):
 def test_an_export_that_cannot_be_written_leaves_nothing(results, tmp_path):
     fractional = replace(results, background=results.background.assign_coords(pos=results.background["pos"] / 7))
     with pytest.raises(InputError, match="vcf export needs positions that are whole"):
-        write_results(fractional, tmp_path / "out", exports="vcf")
+        write_results(fractional, tmp_path / "out", export="vcf")
     with pytest.raises(InputError, match="no export format 'maf'"):
-        write_results(results, tmp_path / "out", exports="bed,maf")
+        write_results(results, tmp_path / "out", export="bed,maf")
     assert list(tmp_path.iterdir()) == []

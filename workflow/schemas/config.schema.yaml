@@ -38,7 +38,7 @@ properties:
   encoding: {type: [string, "null"], description: The text encoding.}
   delimiter: {type: [string, "null"], description: What separates the columns.}
   decimal: {type: [string, "null"], description: The decimal mark.}
-  sheet: {type: [string, "null"], description: The worksheet of an xlsx file.}
+  worksheet: {type: [string, "null"], description: The worksheet of an xlsx file.}
   probe_map: {type: [string, "null"], description: A file with the places of named probes.}
   bin_size: {type: [integer, "null"], description: The width in bases of a common grid.}
   gaps: {type: [string, "null"], description: A BED file of gaps that no jump spans.}

@@ -41,7 +41,7 @@ def find_layout(table: Table, options: ReadOptions) -> tuple[str, Layout]:
 
 def _refuse_segments(table: Table) -> None:
     plain = set(table.plain_names)
-    if plain & set(names.SEGMENTS) or {"gene", "log2", "probes"} <= plain:
+    if plain & set(names.SEGMENTS) or {"gene", "log2", "probes"} <= plain or {"probes", "copynumber"} <= plain:
         raise InputError(
             f"{table.header_place}: this file holds segments, not probes; give the values that were segmented, "
             "such as CNVkit's .cnr or GATK's denoisedCR.tsv"
