@@ -61,8 +61,8 @@ class Assembly:
         notes += self._messages.notes
         if self._blind is not None:
             notes.append(
-                f"Bins without reads: {self._n_blanked:,} became missing values, and {self._n_deleted:,} bins in "
-                "deleted stretches or on an absent Y were given the level of a homozygous deletion."
+                f"Bins without reads: {self._n_blanked:,} taken as missing, and {self._n_deleted:,} as a homozygous "
+                "deletion or an absent Y."
             )
         notes.append(f"Read {count(self.n_samples, 'sample')} and {count(self.n_probes, 'probe')}.")
         return {
