@@ -10,6 +10,7 @@ LEAST_PER_SIDE = 2
 LEAST_VALUES = 8
 LEAST_INFORMATION = 0.01  # across a gap as wide as the bandwidth, the smooth curve can absorb any step
 VARIANCE_FLOOR = 0.25  # of the mean squared residual: a local-linear variance can fall below zero
+RESOLUTION = 1e-6  # relative; below it, the rounding of float32 values would pass for jumps
 
 
 @kernel
@@ -53,11 +54,12 @@ def profile_test(profile: np.ndarray, place: int, bandwidth: int, variance_bandw
     squares = (residual**2).astype(profile.dtype)
     variance = smooth(squares, variance_bandwidth, low - start, high - start)
     floor = VARIANCE_FLOOR * np.nanmean(squares)
-    sandwich = 0.0
+    sandwich, magnitude = 0.0, abs(size)
     for i in range(high - low):
         if contrast[i] == contrast[i]:
             sandwich += contrast[i] ** 2 * (variance[i] if variance[i] > floor else floor)
-    return size, max(sandwich / information**2, (1e-6 * size) ** 2, 1e-20)
+            magnitude = max(magnitude, abs(profile[low + i]))
+    return size, max(sandwich / information**2, (RESOLUTION * magnitude) ** 2, 1e-20)
 
 
 @kernel

@@ -42,7 +42,8 @@ def learn(cohort: xr.Dataset, search: SearchSettings, weight: np.ndarray, execut
     profiles = [[stretch[row] for stretch in stretches] for row in range(len(order))]
     few = profiles[:: -(len(profiles) // -SPLITTING_SAMPLES)]
     bandwidth = search.bandwidth or _best(BANDWIDTHS, USUAL_BANDWIDTH, _screening_error, few, executor)
-    variance_bandwidth = _best(VARIANCE_BANDWIDTHS, USUAL_VARIANCE_BANDWIDTH, _variance_error, few, executor)
+    squares = executor.map(_squared_residuals, [(stretches, bandwidth) for stretches in few], "Choosing bandwidths")
+    variance_bandwidth = _best(VARIANCE_BANDWIDTHS, USUAL_VARIANCE_BANDWIDTH, _variance_error, squares, executor)
 
     blocks = [
         (profiles[first : first + SAMPLES_PER_TASK], bandwidth, variance_bandwidth)
@@ -52,7 +53,8 @@ def learn(cohort: xr.Dataset, search: SearchSettings, weight: np.ndarray, execut
     # The paper's threshold is on the difference for one sequence, and on the sum of squares for many.
     is_single = len(order) == 1
     threshold = search.threshold or float(thresholds[0] if is_single else np.sum(thresholds**2))
-    tuning = Tuning(bandwidth, search.test_bandwidth or 0, variance_bandwidth, threshold**2 if is_single else threshold)
+    squared_threshold = threshold * threshold if is_single else threshold  # a power would raise on overflow
+    tuning = Tuning(bandwidth, search.test_bandwidth or 0, variance_bandwidth, squared_threshold)
     unknown = np.full(len(order), np.nan)
     return Model(
         search,
@@ -117,6 +119,11 @@ def _screen(stretches: list[np.ndarray], bandwidth: int) -> tuple[float, list[np
     return threshold, [local_maxima(process, bandwidth, threshold) for process in processes]
 
 
+def _broken_fit(stretch: np.ndarray, places: np.ndarray) -> np.ndarray:
+    edges = pairwise([0, *places.tolist(), len(stretch)])
+    return np.concatenate([smooth(stretch[start:stop], LEAST_TEST_BANDWIDTH, 0, stop - start) for start, stop in edges])
+
+
 def _screening_error(stretches: list[np.ndarray], bandwidth: int) -> np.ndarray:
     """The errors on one half, of a fit to the other that breaks at its candidates.
 
@@ -124,17 +131,19 @@ def _screening_error(stretches: list[np.ndarray], bandwidth: int) -> np.ndarray:
     """
     halves = _halves(stretches)
     _, candidates = _screen([training for training, _ in halves], bandwidth // 2)
-    errors = []
-    for (training, held_out), places in zip(halves, candidates, strict=True):
-        for start, stop in pairwise([0, *places.tolist(), len(training)]):
-            errors.append(held_out[start:stop] - smooth(training[start:stop], LEAST_TEST_BANDWIDTH, 0, stop - start))
-    return np.concatenate(errors)
+    pairs = zip(halves, candidates, strict=True)
+    return np.concatenate([held_out - _broken_fit(training, places) for (training, held_out), places in pairs])
 
 
-def _variance_error(stretches: list[np.ndarray], bandwidth: int) -> np.ndarray:
+def _squared_residuals(stretches: list[np.ndarray], bandwidth: int) -> list[np.ndarray]:
+    """Around a fit that breaks at the candidates: a jump left in them would call for the narrowest variance curve."""
+    pairs = zip(stretches, _screen(stretches, bandwidth)[1], strict=True)
+    return [((stretch - _broken_fit(stretch, places)) ** 2).astype(np.float32) for stretch, places in pairs]
+
+
+def _variance_error(squares: list[np.ndarray], bandwidth: int) -> np.ndarray:
     """The errors on one half, of the variance curve of the other."""
-    squares = [((stretch - smooth(stretch, LEAST_TEST_BANDWIDTH, 0, len(stretch))) ** 2) for stretch in stretches]
-    halves = _halves([square.astype(np.float32) for square in squares])
+    halves = _halves(squares)
     errors = [held_out - smooth(training, bandwidth // 2, 0, len(training)) for training, held_out in halves]
     return np.concatenate(errors)
 
