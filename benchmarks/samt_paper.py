@@ -1,21 +1,29 @@
 """Reproduce Tables 1 to 3 of Jia and Zhang with the published method.
 
-python -m benchmarks.samt_paper [--runs 100] [--data FOLDER]
+python -m benchmarks.samt_paper [--runs 100] [--data FOLDER] [--only table-1 table-2 size table-3]
 """
 
 import argparse
 import os
-from collections.abc import Iterator
+import shutil
+from collections.abc import Callable, Iterator
+from functools import partial
+from itertools import product
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 from scipy import stats
 
+from benchmarks.cbs import run_cbs
+from benchmarks.samt_recipe import candidate_tests
+from benchmarks.tables import markdown
 from jumpseq import call_jumps, make_cohort
 from jumpseq.parallel import Executor
 from jumpseq.samt.fdr import log_q_values
-from jumpseq.samt.published.profile_test import profile_test
+from jumpseq.samt.published import tuning
+from jumpseq.samt.published.profile_test import neighbourhood_tests
+from jumpseq.samt.quality import adaptive_neyman, without_levels
 from jumpseq.samt.stages import learn_model, plan_windows, search_windows
 from jumpseq.settings import SearchSettings
 
@@ -43,7 +51,13 @@ TABLE_2 = {
     ("II", 4, "wald"): (19.19, [0.98, 0.95, 0.96, 0.94, 0.96, 0.99, 0.98, 0.99, 0.99, 0.99]),
     ("II", 4, "sim"): (19.08, [0.96, 0.95, 0.96, 0.94, 0.95, 0.99, 0.98, 0.99, 0.99, 0.99]),
 }
-TABLE_3 = {"1333-4": 14, "1533-1": 18, "1533-10": 18, "1533-13": 16}
+# sample: the paper's count and adaptive Neyman statistic
+TABLE_3 = {"1333-4": (14, 21.90), "1533-1": (18, 1.12), "1533-10": (18, 14.39), "1533-13": (16, 13.16)}
+COUNT_TOLERANCE = 1
+RATE_TOLERANCE = 0.05 + 1e-9  # a difference of two shares of 100 runs can be 0.05 but for rounding
+
+Finder = Callable[[np.ndarray, int, float, str], np.ndarray]
+Row = dict[str, object]
 
 
 def sequence(
@@ -56,30 +70,44 @@ def sequence(
     return wave + steps + rng.normal(0, 0.1 * (1 + theta * np.sin(2 * np.pi * t)))
 
 
-def found_places(values: np.ndarray, **settings: float | str) -> np.ndarray:
+def found_places(values: np.ndarray, bandwidth: int, threshold: float, combine: str) -> np.ndarray:
     """The stages of `call_jumps`, without its tables."""
-    cohort, search, executor = make_cohort(values), SearchSettings("published", **settings), Executor(cores=1)
+    search = SearchSettings(method="published", combine=combine, bandwidth=bandwidth, threshold=threshold)
+    cohort, executor = make_cohort(values), Executor(cores=1)
     (result,) = search_windows(cohort, learn_model(cohort, search, executor), plan_windows(cohort, search), executor)
     return result.candidates.place[log_q_values(result.candidates.log_p, result.n_tests) <= np.log(FDR)]
+
+
+def recipe_places(values: np.ndarray, bandwidth: int, threshold: float, combine: str, offset: int = 1) -> np.ndarray:
+    places, log_p = candidate_tests(values, bandwidth, threshold, combine, offset)
+    return places[log_q_values(log_p, len(places)) <= np.log(FDR)]
+
+
+FINDERS: dict[str, Finder] = {
+    "jumpseq": found_places,
+    "Recipe, aligned": partial(recipe_places, offset=0),
+    "Recipe": recipe_places,
+}
 
 
 def near(places: np.ndarray, others: np.ndarray) -> np.ndarray:
     return (np.abs(places[:, None] - others) <= REACH).any(axis=1)
 
 
-def simulation_1(theta: float, threshold: float, bandwidth: int, runs: int) -> tuple[float, float]:
+def simulation_1(find: Finder, theta: float, threshold: float, bandwidth: int, runs: int) -> tuple[float, float]:
     """The mean count and false discovery proportion."""
-    scores = []
+    counts, fdps = [], []
     for run in range(runs):
         rng = np.random.default_rng([1, run])
         places = 40 * rng.choice(np.arange(1, 50), 20, replace=False)
         values = sequence(rng, 2000, theta, 8, places, rng.choice([-1, -0.5, 0.5, 1], 20))
-        found = found_places(values, bandwidth=bandwidth, threshold=threshold)
-        scores.append((len(found), np.sum(~near(found, places)) / max(len(found), 1)))
-    return tuple(np.mean(scores, axis=0))
+        found = find(values[None], bandwidth, threshold, "wald")
+        counts.append(len(found))
+        fdps.append(np.sum(~near(found, places)) / max(len(found), 1))
+    return float(np.mean(counts)), float(np.mean(fdps))
 
 
-def simulation_2(case: str, samples: int, combine: str, runs: int) -> tuple[float, np.ndarray]:
+def simulation_2(find: Finder, case: str, samples: int, combine: str, runs: int) -> tuple[float, np.ndarray]:
     """The mean count, and the coverage of every second jump."""
     counts, covered = [], []
     for run in range(runs):
@@ -88,62 +116,101 @@ def simulation_2(case: str, samples: int, combine: str, runs: int) -> tuple[floa
         values = [
             sequence(rng, 2048, rng.uniform(0, 0.5), 50, places, rng.choice(SIZES[case], 20)) for _ in range(samples)
         ]
-        found = found_places(np.array(values), bandwidth=20, threshold=0.2, combine=combine)
+        found = find(np.array(values), 20, 0.2, combine)
         counts.append(len(found))
         covered.append(near(places[1::2], found))
     return float(np.mean(counts)), np.mean(covered, axis=0)
 
 
-def rejection_rates(theta: float, n: int, runs: int, levels: tuple[float, ...] = (0.01, 0.05, 0.1)) -> list[float]:
-    """Of the Wald test at the middle of a neighbourhood of n probes, in Simulation 1 without jumps."""
-    rng, nothing, wald = np.random.default_rng(3), np.zeros(0), []
-    for _ in range(runs):
-        values = sequence(rng, 2000, theta, 8, nothing, nothing)[500 - n // 2 : 500 + n // 2].astype(np.float32)
-        size, variance = profile_test(values, n // 2, max(n // 10, 10), 80)
-        wald.append(size**2 / variance)
-    return [float(np.mean(stats.chi2.sf(wald, 1) <= level)) for level in levels]
+def null_p_values(theta: float, n: int, variance_bandwidth: int, runs: int) -> np.ndarray:
+    """Of the Wald test amid the first n probes of Simulation 1 without jumps, where the noise changes fastest."""
+    rng, nothing = np.random.default_rng(3), np.zeros(0)
+    values = np.array([sequence(rng, 2000, theta, 8, nothing, nothing)[:n].astype(np.float32) for _ in range(runs)])
+    size, variance = neighbourhood_tests(values, np.array([n // 2]), 0, variance_bandwidth)
+    return stats.chi2.sf(size**2 / variance, 1)[:, 0]
 
 
-def bladder_counts(data: Path, bandwidth: int | None) -> Iterator[tuple[str, int, int]]:
-    """Rows 2 to 2301 as one sequence: each sample's count, and the bandwidth used."""
+def marked(value: float, is_off: bool) -> str:
+    return f"**{value:.2f}**" if is_off else f"{value:.2f}"
+
+
+def table_1(runs: int) -> Iterator[Row]:
+    """Each cell is the count and the FDP, in bold where it misses the paper's."""
+    for (theta, threshold), cells in TABLE_1.items():
+        for bandwidth, (paper_count, paper_fdp) in zip(BANDWIDTHS, cells, strict=True):
+            row: Row = {"θ": theta, "Threshold": f"{threshold:.2f}", "Bandwidth": bandwidth}
+            row["Paper"] = f"{paper_count:.2f}, {paper_fdp:.2f}"
+            for name, find in FINDERS.items():
+                count, fdp = simulation_1(find, theta, threshold, bandwidth, runs)
+                count_is_off, fdp_is_off = abs(count - paper_count) > COUNT_TOLERANCE, fdp - paper_fdp > RATE_TOLERANCE
+                row[name] = f"{marked(count, count_is_off)}, {marked(fdp, fdp_is_off)}"
+            yield row
+
+
+def table_2(runs: int) -> Iterator[Row]:
+    """Each cell is the count and the mean coverage, in bold where it misses the paper's."""
+    for (case, samples, combine), (paper_count, paper_coverage) in TABLE_2.items():
+        row: Row = {"Case": case, "Samples": samples, "Pooling": combine if samples > 1 else ""}
+        row["Paper"] = f"{paper_count:.2f}, {np.mean(paper_coverage):.2f}"
+        shortfalls = {}
+        for name in ("jumpseq", "Recipe"):
+            count, coverage = simulation_2(FINDERS[name], case, samples, combine, runs)
+            shortfalls[name] = paper_coverage - coverage
+            count_cell = marked(count, abs(count - paper_count) > COUNT_TOLERANCE)
+            row[name] = f"{count_cell}, {marked(coverage.mean(), shortfalls[name].mean() > RATE_TOLERANCE)}"
+        worst, jump = shortfalls["jumpseq"].max(), 2 * shortfalls["jumpseq"].argmax() + 2
+        row["jumpseq's worst shortfall"] = f"{marked(worst, worst > RATE_TOLERANCE)} at jump {jump}" if worst > 0 else 0
+        yield row
+
+
+def size_table(runs: int) -> Iterator[Row]:
+    for theta, n, variance_bandwidth in product((0.0, 0.5), (100, 400), (20, 80)):
+        p_values = null_p_values(theta, n, variance_bandwidth, runs)
+        rates = {f"At {level}": f"{np.mean(p_values <= level):.3f}" for level in (0.01, 0.05, 0.1)}
+        yield {"θ": theta, "Neighbourhood": n, "Variance bandwidth": variance_bandwidth, **rates}
+
+
+def neyman_around_cbs(profile: np.ndarray) -> float:
+    """The paper's statistic is of the residuals of CBS, whose many levels absorb the waves."""
+    jumps, _ = run_cbs(make_cohort(profile))
+    return adaptive_neyman(without_levels(profile, jumps["right_pos"].to_numpy() - 1))[0]
+
+
+def bladder_profiles(data: Path) -> dict[str, np.ndarray]:
+    """Rows 2 to 2301 of the table, as one sequence for each sample."""
     table = pd.read_csv(data / "bladder" / "CGHdata.csv").iloc[1:2301]
-    for name in TABLE_3:
-        results = call_jumps(make_cohort(table[f"{name}_log2ratio"]), method="published", fdr=FDR, bandwidth=bandwidth)
-        yield name, len(results.common_jumps), results.run["settings"]["bandwidth"]
+    return {name: table[f"{name}_log2ratio"].to_numpy() for name in TABLE_3}
+
+
+def table_3(data: Path) -> Iterator[Row]:
+    for name, profile in bladder_profiles(data).items():
+        paper_count, paper_neyman = TABLE_3[name]
+        call = partial(call_jumps, make_cohort(profile), method="published", fdr=FDR, cores=1)
+        results, fixed = call(), [len(call(bandwidth=bandwidth).common_jumps) for bandwidth in tuning.BANDWIDTHS]
+        yield {
+            "Sample": name,
+            "Paper": paper_count,
+            "jumpseq": len(results.common_jumps),
+            "Chosen bandwidth": results.run["settings"]["bandwidth"],
+            f"At bandwidths {', '.join(map(str, tuning.BANDWIDTHS))}": ", ".join(map(str, fixed)),
+            "Neyman, paper": f"{paper_neyman:.2f}",
+            "Neyman, jumpseq": f"{results.samples['neyman_statistic'].item():.2f}",
+            "Neyman, around CBS": f"{neyman_around_cbs(profile):.2f}" if shutil.which("Rscript") else "needs R",
+        }
 
 
 def main() -> None:
+    names = ["table-1", "table-2", "size", "table-3"]
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--runs", type=int, default=100)
+    parser.add_argument("--runs", type=int, default=100, help="runs a cell; the size takes 40 times as many")
     parser.add_argument("--data", type=Path, default=os.environ.get("JUMPSEQ_TEST_DATA"))
+    parser.add_argument("--only", nargs="+", choices=names, default=names)
     args = parser.parse_args()
 
-    print("| theta | Threshold |", *(f"Count, h = {h} | FDP |" for h in BANDWIDTHS), "\n" + "|---" * 8 + "|")
-    for (theta, threshold), paper in TABLE_1.items():
-        ours = [simulation_1(theta, threshold, bandwidth, args.runs) for bandwidth in BANDWIDTHS]
-        cells = [f"{a[0]:.2f} ({b[0]:.2f}) | {a[1]:.2f} ({b[1]:.2f}) |" for a, b in zip(ours, paper, strict=True)]
-        print(f"| {theta} | {threshold} |", *cells, flush=True)
-
-    print("\n| Case | Samples | Pooling | Count | Mean coverage | Worst shortfall at one jump |\n" + "|---" * 6 + "|")
-    for (case, samples, combine), (paper_count, paper_coverage) in TABLE_2.items():
-        count, coverage = simulation_2(case, samples, combine, args.runs)
-        print(
-            f"| {case} | {samples} | {combine} | {count:.2f} ({paper_count:.2f}) | {coverage.mean():.2f} "
-            f"({np.mean(paper_coverage):.2f}) | {max(np.max(paper_coverage - coverage), 0):.2f} |",
-            flush=True,
-        )
-
-    print("\n| theta | Neighbourhood | Size at 0.01 | at 0.05 | at 0.1 |\n" + "|---" * 5 + "|")
-    for theta in (0.0, 0.5):
-        for n in (100, 400):
-            print(f"| {theta} | {n} |", *(f"{rate:.3f} |" for rate in rejection_rates(theta, n, 40 * args.runs)))
-
-    if args.data:
-        print("\n| Sample | Paper | Chosen bandwidth | Count | Count at 20 probes |\n" + "|---" * 5 + "|")
-        for (name, count, chosen), (_, fixed, _) in zip(
-            *(bladder_counts(args.data, h) for h in (None, 20)), strict=True
-        ):
-            print(f"| {name} | {TABLE_3[name]} | {chosen} | {count} | {fixed} |")
+    tables = [table_1(args.runs), table_2(args.runs), size_table(40 * args.runs), args.data and table_3(args.data)]
+    for name, rows in zip(names, tables, strict=True):
+        if name in args.only:
+            print(name, markdown(list(rows)) if rows else "Skipped: it needs --data.", "", sep="\n\n", flush=True)
 
 
 if __name__ == "__main__":
