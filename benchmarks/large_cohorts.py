@@ -62,11 +62,13 @@ def each_sample(samples: int, probes: int) -> Iterator[xr.Dataset]:
     events = defaultdict(list)
     for event in draw_events(rng, scenario, places["chrom"].to_numpy(), noise_sd):
         events[event.sample].append(event)
-    probe_effect, shared_wave, own_wave = rng.normal(size=probes), smooth_noise(rng, probes), smooth_noise(rng, probes)
+    probe_effect, shared_wave = rng.normal(size=probes), smooth_noise(rng, probes)
+    amplitudes = np.abs(np.fft.rfft(smooth_noise(rng, probes)))  # new phases make a new wave quickly
     for sample in range(samples):
         loading = rng.uniform(0.35, 0.8)
         values = np.sqrt(1 - loading**2) * rng.standard_normal(probes) + loading * probe_effect
-        values += speed.waves * (rng.normal(0.7, 0.4) * shared_wave + 0.5 * np.roll(own_wave, rng.integers(probes)))
+        own_wave = np.fft.irfft(amplitudes * np.exp(2j * np.pi * rng.random(len(amplitudes))), probes)
+        values += speed.waves * (rng.normal(0.7, 0.4) * shared_wave + 0.5 * own_wave)
         values[rng.integers(probes, size=probes // 1000)] -= 10
         values[rng.integers(probes, size=probes // 100)] = np.nan
         values *= noise_sd[sample]

@@ -12,9 +12,6 @@ from jumpseq.samt.adaptive.noise import Tamed
 from jumpseq.samt.adaptive.scores import step_scores
 from jumpseq.samt.windows import read_values
 
-OVERWHELMING = 12.0  # SDs that make two probes a segment by default
-CLEAR = 6.0  # SDs that make one or two probes a segment, where the user asks for such
-
 
 class Stretch(NamedTuple):
     values: np.ndarray  # (sample, probe)
@@ -28,13 +25,7 @@ class Background(NamedTuple):
     spectra: np.ndarray  # by row
     covariance: np.ndarray  # of step scores, by row and distance
     cohort: Cohort
-
-
-def short_run_rule(min_probes: int | None) -> tuple[int, float]:
-    """How long and how far out a run of under three probes must be to count as a segment."""
-    if min_probes is None:
-        return 2, OVERWHELMING
-    return (int(min_probes), CLEAR) if min_probes < 3 else (2, np.inf)
+    outlier_rate: np.ndarray  # the share of values that are lone outliers, by least size
 
 
 def read_stretch(part: xr.Dataset, order: np.ndarray) -> Stretch:

@@ -11,11 +11,11 @@ from jumpseq.smoothing.running_median import observed
 
 MOST_FACTORS = 10
 WAVE_BLOCKS = (8, 32, 96)  # probes
-SEPARATION_BLOCK = 32
-MEAN_ROOM = 6  # samples beyond the tracks
+SEPARATION_BLOCK = 32  # the scale at which tracks are told apart, besides that of single probes
+MEAN_ROOM = 6  # the samples, beyond one for each track, that allow one more track for the cohort's mean
 LEAST_NEW_DIRECTION = 0.05
-EDGE = 1.1
-WAVE_MARGIN = 1.15
+EDGE = 1.1  # times the largest eigenvalue of pure noise
+WAVE_MARGIN = 1.15  # on top of that, since block means are few and hold what is left of the jumps
 CLIP = 4.0  # SDs; a step or an outlier is one large difference among many
 LEAST_PRIVATE_SHARE = 0.1
 ITERATIONS = 12

@@ -6,11 +6,12 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from jumpseq.samt.adaptive import spectrum
-from jumpseq.samt.adaptive.background import Background, Stretch, find_jumps, in_units, short_run_rule
+from jumpseq.samt.adaptive.background import Background, Stretch, find_jumps, in_units
 from jumpseq.samt.adaptive.factors import Factors, learn_factors
 from jumpseq.samt.adaptive.fit import FREE_TRACK_SHARE, Cohort
 from jumpseq.samt.adaptive.mixture import carrier_fractions
-from jumpseq.samt.adaptive.noise import Tamed, deviations, tame, typical_sd
+from jumpseq.samt.adaptive.noise import Rule, Tamed, tame
+from jumpseq.samt.adaptive.noise_levels import deviations, typical_sd
 from jumpseq.samt.adaptive.p_values import log_p_of_evidence
 from jumpseq.samt.adaptive.patterns import learn_patterns
 from jumpseq.samt.adaptive.projection import split_rows
@@ -18,10 +19,9 @@ from jumpseq.samt.fdr import log_q_values
 
 MOST_ROUNDS = 5
 GROWTH = 1.05  # rounds go on while the known jumps grow by this factor
-FIRST_FDR = 0.2
 LEAST_EVIDENCE = 5.0
 # Weaker jumps stay in the background, or waves taken for jumps would lower the bar for more.
-LEARNING_FDR = 0.1
+FIRST_FDR, LEARNING_FDR = 0.15, 0.075
 PATTERN_EVIDENCE = 8.0  # false jumps have the pattern of the shared waves, and would teach it
 FIRST_SCALE = 48  # probes; until some jumps are known, the variance at longer scales is mostly theirs
 # Degrees of freedom for the variance at one place. Shared noise has the heavier tails: nothing averages it out.
@@ -43,7 +43,7 @@ class Known(NamedTuple):
 
 
 def learn_background(
-    stretches: Sequence[Stretch], noise_sd: np.ndarray, sample_weight: np.ndarray, min_probes: int | None, run: Map
+    stretches: Sequence[Stretch], noise_sd: np.ndarray, sample_weight: np.ndarray, rule: Rule, run: Map
 ) -> tuple[Background, list[Known]]:
     nothing = np.zeros((0, len(noise_sd)))
     known = [Known(np.zeros(0, int), nothing, nothing > 0, np.zeros(0)) for _ in stretches]
@@ -52,14 +52,15 @@ def learn_background(
     def describe(is_first: bool) -> Background:
         spectra = _learn_spectra(tamed, known, factors, sd, is_first, run)
         cohort = _pooling(factors, spectra, known, sample_weight, n_probes)
-        return Background(factors, noise_sd, sd, spectra, spectrum.step_covariances(spectra), cohort)
+        outlier_rate = np.sum([part.n_outliers[: len(noise_sd)].mean(axis=0) for part in tamed], axis=0) / n_probes
+        return Background(factors, noise_sd, sd, spectra, spectrum.step_covariances(spectra), cohort, outlier_rate)
 
     n_known = 0
     for turn in range(MOST_ROUNDS):
         levelled = [_without_steps(part.values, *jumps[:2]) for part, jumps in zip(stretches, known, strict=True)]
         factors = learn_factors(levelled, noise_sd)
         del levelled
-        sd, tamed = _prepare(stretches, factors, min_probes, run)
+        sd, tamed = _prepare(stretches, factors, rule, run)
         background = describe(is_first=not turn)
         known = _clearest(run(_find, [(part, background) for part in tamed], "Learning the noise"), n_probes, turn)
         n_before, n_known = n_known, sum(len(jumps.places) for jumps in known)
@@ -74,11 +75,9 @@ def _without_steps(values: np.ndarray, places: np.ndarray, size: np.ndarray) -> 
     return values - np.repeat(levels, np.diff([0, *places, values.shape[1]]), axis=1)
 
 
-def _prepare(
-    stretches: Sequence[Stretch], factors: Factors, min_probes: int | None, run: Map
-) -> tuple[np.ndarray, list[Tamed]]:
+def _prepare(stretches: Sequence[Stretch], factors: Factors, rule: Rule, run: Map) -> tuple[np.ndarray, list[Tamed]]:
     rows, distances = zip(*run(_split, [(stretch, factors) for stretch in stretches], "Cleaning"), strict=True)
-    sd, rule = typical_sd(np.hstack(distances)), short_run_rule(min_probes)
+    sd = typical_sd(np.hstack(distances))
     tasks = [(part, stretch.weight, sd, len(factors.unit), rule) for part, stretch in zip(rows, stretches, strict=True)]
     return sd, run(tame, tasks, "Weighing probes")
 

@@ -60,13 +60,13 @@ def _carrier_density(z: float, size: int) -> tuple[float, float]:
 @kernel
 def curvature(exposure: np.ndarray, weight: np.ndarray) -> tuple[np.ndarray, float]:
     """The Cholesky factor of the shared noise's posterior precision, and the log of its determinant."""
-    n_samples, n_tracks = exposure.shape
+    n_tracks, n_samples = exposure.shape
     matrix = np.zeros((n_tracks, n_tracks))
     for i in range(n_tracks):
         for j in range(i + 1):
             total = 1.0 if i == j else 0.0
             for sample in range(n_samples):
-                total += weight[sample] * exposure[sample, i] * exposure[sample, j]
+                total += weight[sample] * exposure[i, sample] * exposure[j, sample]
             matrix[i, j] = total
     return matrix, cholesky(matrix)
 
@@ -74,12 +74,12 @@ def curvature(exposure: np.ndarray, weight: np.ndarray) -> tuple[np.ndarray, flo
 @kernel
 def _improve(exposure: np.ndarray, factor: np.ndarray, pull: np.ndarray, shared: np.ndarray, z: np.ndarray) -> float:
     """One Newton step for the shared noise, which also updates ``z``. Returns the expected gain in log density."""
-    n_samples, n_tracks = exposure.shape
+    n_tracks, n_samples = exposure.shape
     gradient = np.empty(n_tracks)
     for track in range(n_tracks):
         total = -shared[track]
         for sample in range(n_samples):
-            total += exposure[sample, track] * pull[sample]
+            total += exposure[track, sample] * pull[sample]
         gradient[track] = total
     step, gain = gradient.copy(), 0.0
     solve_with(factor, step)
@@ -87,7 +87,7 @@ def _improve(exposure: np.ndarray, factor: np.ndarray, pull: np.ndarray, shared:
         shared[track] += step[track]
         gain += step[track] * gradient[track] / 2
         for sample in range(n_samples):
-            z[sample] -= exposure[sample, track] * step[track]
+            z[sample] -= exposure[track, sample] * step[track]
     return gain
 
 
@@ -109,19 +109,29 @@ def _null_fit(tests: Tests) -> tuple[np.ndarray, np.ndarray, float]:
 
 
 @kernel
-def _hypothesis_weights(z: np.ndarray, prior: np.ndarray, fractions: np.ndarray) -> tuple[float, np.ndarray]:
+def _null_densities(z: np.ndarray) -> np.ndarray:
+    null = np.empty(len(z))
+    for sample in range(len(z)):
+        null[sample] = np.exp(-(z[sample] ** 2) / 2)
+    return null
+
+
+@kernel
+def _hypothesis_weights(
+    z: np.ndarray, null: np.ndarray, prior: np.ndarray, fractions: np.ndarray
+) -> tuple[float, np.ndarray]:
     """The log density of z given at least one carrier, and what each (fraction, size) adds to the posterior."""
     shape = len(fractions), N_SIZES
     product, logs, excess = np.ones(shape), np.zeros(shape), np.empty(N_SIZES)
     nobody = np.ones(len(fractions))
     for sample in range(len(z)):
-        null = np.exp(-(z[sample] ** 2) / 2)
+        plain = null[sample]
         for size in range(N_SIZES):
-            excess[size] = prior[sample] * (_carrier_density(z[sample], size)[0] - null)
+            excess[size] = prior[sample] * (_carrier_density(z[sample], size)[0] - plain)
         for i in range(len(fractions)):
             nobody[i] *= 1 - fractions[i] * prior[sample]
             for size in range(N_SIZES):
-                product[i, size] *= null + fractions[i] * excess[size]
+                product[i, size] *= plain + fractions[i] * excess[size]
         if sample % 8 == 7 or sample == len(z) - 1:
             for i in range(len(fractions)):
                 for size in range(N_SIZES):
@@ -139,23 +149,59 @@ def _hypothesis_weights(z: np.ndarray, prior: np.ndarray, fractions: np.ndarray)
 
 
 @kernel
-def _add_posterior(
-    z: np.ndarray, prior: np.ndarray, fraction: float, size: int, share: float, sums: np.ndarray
-) -> float:
-    """Add each sample's chance, expected step and loss of weight under one hypothesis. Returns the log density."""
-    log_density, product = 0.0, 1.0
+def _posterior(
+    z: np.ndarray, null: np.ndarray, prior: np.ndarray, fractions: np.ndarray, shares: np.ndarray
+) -> np.ndarray:
+    """Each sample's chance, expected step and loss of weight, averaged over the hypotheses that matter."""
+    sums, least, used = np.zeros((3, len(z))), 0.05 * shares.max(), 0.0
+    for share in shares.ravel():
+        used += share if share >= least else 0.0
+    carrier, slope, odds, boost = np.empty(len(z)), np.empty(len(z)), np.empty(len(z)), shares.sum() / used
+    for size in range(N_SIZES):
+        if shares[:, size].max() < least:
+            continue
+        for sample in range(len(z)):
+            carrier[sample], slope[sample] = _carrier_density(z[sample], size)
+            odds[sample] = 0.0
+        for i in range(len(fractions)):
+            fraction, share = fractions[i], shares[i, size]
+            for sample in range(len(z) if share >= least else 0):
+                carrying = fraction * prior[sample]
+                odds[sample] += boost * share * carrying / _mixed_density(carrying, null[sample], carrier[sample])
+        for sample in range(len(z)):
+            _add_carrier(sums, sample, size, odds[sample] * carrier[sample], z[sample], slope[sample] / carrier[sample])
+    return sums
+
+
+@kernel
+def _mixed_density(carrying: float, null: float, carrier: float) -> float:
+    return (1 - carrying) * null + carrying * carrier + 1e-100
+
+
+@kernel
+def _add_carrier(sums: np.ndarray, sample: int, size: int, chance: float, z: float, log_slope: float) -> None:
+    """A carrier's expected step is z plus the slope of its log density: Tweedie's formula."""
+    sums[0, sample] += chance
+    sums[1, sample] += chance * (z + log_slope)
+    sums[2, sample] += chance * (1 - 1 / VARIANCES[size])
+
+
+@kernel
+def _under_one_hypothesis(z: np.ndarray, prior: np.ndarray, fraction: float, size: int) -> tuple[float, np.ndarray]:
+    """The log density of z, and the sums of `_posterior`."""
+    sums, log_density, product = np.zeros((3, len(z))), 0.0, 1.0
     for sample in range(len(z)):
+        if not prior[sample]:
+            log_density -= z[sample] ** 2 / 2
+            continue
         carrier, slope = _carrier_density(z[sample], size)
         carrying = fraction * prior[sample]
-        density = (1 - carrying) * np.exp(-(z[sample] ** 2) / 2) + carrying * carrier + 1e-100
-        part = share * carrying / density
-        sums[0, sample] += part * carrier
-        sums[1, sample] += part * (z[sample] * carrier + slope)
-        sums[2, sample] += part * carrier * (1 - 1 / VARIANCES[size])
+        density = _mixed_density(carrying, np.exp(-(z[sample] ** 2) / 2), carrier)
+        _add_carrier(sums, sample, size, carrying * carrier / density, z[sample], slope / carrier)
         product *= density
         if product < 1e-150:
             log_density, product = log_density + np.log(product), 1.0
-    return log_density + np.log(product)
+    return log_density + np.log(product), sums
 
 
 @kernel
@@ -186,7 +232,7 @@ def _doubt(cohort: Cohort, z: np.ndarray, shared: np.ndarray, n_tested: int) -> 
 
 @kernel
 def pool(cohort: Cohort, tests: Tests) -> Pooled:
-    n_samples, n_tracks = tests.exposure.shape
+    n_tracks, n_samples = tests.exposure.shape
     prior, n_tested = np.zeros(n_samples), 0
     for sample in range(n_samples):
         if tests.root_precision[sample]:
@@ -206,14 +252,9 @@ def pool(cohort: Cohort, tests: Tests) -> Pooled:
         if start:
             shared, z = np.zeros(n_tracks), tests.z.copy()
         for _ in range(MOST_ITERATIONS):
-            log_density, shares = _hypothesis_weights(z, prior, cohort.fractions)
-            sums, least, used, total = np.zeros((3, n_samples)), 0.05 * shares.max(), 0.0, shares.sum()
-            for share in shares.ravel():
-                used += share if share >= least else 0.0
-            for i in range(len(shares)):
-                for size in range(N_SIZES):
-                    if shares[i, size] >= least:
-                        _add_posterior(z, prior, cohort.fractions[i], size, shares[i, size] * total / used, sums)
+            null = _null_densities(z)
+            log_density, shares = _hypothesis_weights(z, null, prior, cohort.fractions)
+            sums = _posterior(z, null, prior, cohort.fractions, shares)
             pull, weight = _pull_and_weight(z, sums)
             factor, log_determinant = curvature(tests.exposure, weight)
             log_bayes = log_density - _squares(shared) / 2 - log_determinant - log_null
@@ -263,11 +304,11 @@ def _with_patterns(cohort: Cohort, tests: Tests, mixed: Pooled) -> Pooled:
 @kernel
 def log_ratio_under(pooled: Pooled, tests: Tests, prior: np.ndarray) -> float:
     """The log likelihood ratio of other tests, under the likeliest hypothesis of ``pooled``."""
-    shared, z = np.zeros(tests.exposure.shape[1]), tests.z.copy()
+    shared, z = np.zeros(len(tests.exposure)), tests.z.copy()
     prior = prior * (tests.root_precision > 0)
     factor, log_determinant = curvature(tests.exposure, pooled.weight)
     _improve(tests.exposure, factor, (z - pooled.expected) * pooled.weight, shared, z)
-    sums = np.zeros((3, len(z)))
-    log_density = _add_posterior(z, prior, pooled.fraction, pooled.size, 1.0, sums) - _squares(shared) / 2
+    log_density, sums = _under_one_hypothesis(z, prior, pooled.fraction, pooled.size)
+    log_density -= _squares(shared) / 2
     gain = _improve(tests.exposure, factor, _pull_and_weight(z, sums)[0], shared, z)
     return log_density + gain - log_determinant - _null_fit(tests)[2]

@@ -11,6 +11,7 @@ from jumpseq.parallel import Executor
 from jumpseq.samt.adaptive import spectrum
 from jumpseq.samt.adaptive.background import Background, Stretch, in_units, read_stretch
 from jumpseq.samt.adaptive.learning import Known, learn_background
+from jumpseq.samt.adaptive.short_runs import cohort_rule, short_run_rule
 from jumpseq.samt.evidence import Model
 from jumpseq.samt.quality import adaptive_neyman, noise_sd, without_levels
 from jumpseq.samt.windows import learning_spans, name_order, part_of, window_bytes
@@ -20,7 +21,7 @@ WAVE_SCALE = 32  # probes; where samples.tsv measures waves
 
 
 def learn(cohort: xr.Dataset, search: SearchSettings, weight: np.ndarray, executor: Executor) -> Model:
-    """The model's parameters are the background, and each sample's mean probe weight."""
+    """The model's parameters are the background, each sample's mean probe weight, and the rule for short runs."""
     order, spans = name_order(cohort), learning_spans(cohort)
     run = partial(executor.map, task_bytes=window_bytes(len(order), max(span.stop - span.start for span in spans)))
     stretches = run(read_stretch, [(part_of(cohort, span), order) for span in spans], "Reading")
@@ -29,11 +30,13 @@ def learn(cohort: xr.Dataset, search: SearchSettings, weight: np.ndarray, execut
     raw_sd = np.array([noise_sd(profile) for profile in np.hstack([stretch.values for stretch in stretches])])
     with single_threaded_blas():
         background, known = learn_background(
-            stretches, np.where(raw_sd > 0, raw_sd, 1.0), weight, search.min_probes, run
+            stretches, np.where(raw_sd > 0, raw_sd, 1.0), weight, short_run_rule(search.min_probes), run
         )
         quality = {"noise_sd": raw_sd, **_describe_noise(background), **_test_waves(stretches, known)}
     loading = background.factors.loading * background.factors.unit[:, None]
-    return Model(search, {"n_shared_components": loading.shape[1]}, weight, quality, loading, (background, weight_unit))
+    rule = cohort_rule(search.min_probes, background.outlier_rate, len(order) * cohort.sizes["probe"])
+    parameters = background, weight_unit, rule
+    return Model(search, {"n_shared_components": loading.shape[1]}, weight, quality, loading, parameters)
 
 
 def _describe_noise(background: Background) -> dict[str, np.ndarray]:

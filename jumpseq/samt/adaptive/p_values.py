@@ -7,13 +7,14 @@ from jumpseq.samt.adaptive.partners import log_length_prior
 from jumpseq.samt.adaptive.profile_test import ALONE, EVENT, GIVEN_PARTNER, Tests, contrasts, sample_tests
 from jumpseq.samt.combine import sim, wald_sum
 
-# Under the null a place's Bayes factor B has mean 1, so P(B > x) < 1 / x. Most of that mean lies far out in the
-# tail, and the chance is a small part of the bound. benchmarks/calibration.py measures it.
-TAIL_FACTOR = 0.2
+# If the noise were as modelled, a place's Bayes factor B would have mean 1 under the null, and P(B > x) < 1 / x.
+# The chance is far below that bound, but falls more slowly, since no model of noise is exact in its tails. These
+# two numbers cover the rates of false candidates on the backgrounds of benchmarks/calibration.py.
+TAIL_FACTOR, TAIL_POWER = 0.011, 2 / 3
 
 
 def log_p_of_evidence(evidence: np.ndarray) -> np.ndarray:
-    return np.minimum(np.log(TAIL_FACTOR) - evidence, 0)
+    return np.minimum(np.log(TAIL_FACTOR) - TAIL_POWER * evidence, 0)
 
 
 def jump_p_values(fit: Fit, places: np.ndarray, combine: str, weight: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -41,7 +42,7 @@ def _sum_test(fit: Fit, place: int, combine: str, weight: np.ndarray) -> tuple[f
 
 def _independent_wald(tests: Tests, cohort: Cohort) -> np.ndarray:
     """Whiten the tests across samples, and shrink them for the uncertain variances by Bartlett's approximation."""
-    directions, size, _ = np.linalg.svd(tests.exposure, full_matrices=False)
+    directions, size, _ = np.linalg.svd(tests.exposure.T, full_matrices=False)
     along = directions.T @ tests.z
     z = tests.z + directions @ (_from_student(along / np.sqrt(1 + size**2), cohort.track_dof) - along)
     wald, dof = _from_student(z, cohort.sample_dof) ** 2, cohort.common_dof

@@ -17,10 +17,10 @@ EVENT = 3  # equal and opposite steps
 
 
 class Tests(NamedTuple):
-    """Without a jump, ``z`` is ``exposure @ shared`` plus private noise, and both are standard normal."""
+    """Without a jump, ``z`` is ``shared @ exposure`` plus private noise, and both are standard normal."""
 
     z: np.ndarray
-    exposure: np.ndarray  # (sample, track)
+    exposure: np.ndarray  # (track, sample)
     root_precision: np.ndarray  # 0 for a sample that cannot be tested here
 
 
@@ -89,7 +89,7 @@ def sample_tests(cohort: Cohort, contrast: np.ndarray) -> Tests:
     """Put the tracks' steps back into the samples: they may be a jump that many carry, or shared noise."""
     loading = cohort.loading
     n_samples, n_tracks = loading.shape
-    z, exposure, root_precision = np.zeros(n_samples), np.zeros((n_samples, n_tracks)), np.zeros(n_samples)
+    z, exposure, root_precision = np.zeros(n_samples), np.zeros((n_tracks, n_samples)), np.zeros(n_samples)
     for sample in range(n_samples):
         if contrast[1, sample] > 1e-9:
             root_precision[sample] = np.sqrt(contrast[1, sample])
@@ -99,5 +99,5 @@ def sample_tests(cohort: Cohort, contrast: np.ndarray) -> Tests:
         size, sd = contrast[0, n_samples + track] / precision, np.sqrt(cohort.shared_share[track] / precision)
         for sample in range(n_samples):
             z[sample] += root_precision[sample] * loading[sample, track] * size
-            exposure[sample, track] = root_precision[sample] * loading[sample, track] * sd
+            exposure[track, sample] = root_precision[sample] * loading[sample, track] * sd
     return Tests(z, exposure, root_precision)

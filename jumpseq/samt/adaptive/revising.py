@@ -114,9 +114,9 @@ def _carriers(tests: Tests, pooled: Pooled) -> tuple[np.ndarray, np.ndarray, np.
     factor = curvature(tests.exposure, pooled.weight * ~carries)[0]
     for sample in range(n_samples):
         if carries[sample]:
-            spread, variance = tests.exposure[sample].copy(), 1.0
+            spread, variance = tests.exposure[:, sample].copy(), 1.0
             solve_with(factor, spread)
             for track in range(len(spread)):
-                variance += spread[track] * tests.exposure[sample, track]
+                variance += spread[track] * tests.exposure[track, sample]
             se[sample] = np.sqrt(variance) / tests.root_precision[sample]
     return size, se, carries

@@ -10,6 +10,8 @@ from jumpseq.jit import kernel
 from jumpseq.samt.adaptive.noise import TICKS, Tamed
 from jumpseq.samt.adaptive.spectrum import KNOTS, REACH
 
+FADED = 0.005  # standard errors: where a step changes the scores by less, they are left as they are
+
 
 @kernel
 def covariance_at(covariance: np.ndarray, row: int, ticks: int) -> float:
@@ -63,9 +65,11 @@ def subtract_step(
     scores: np.ndarray, time: np.ndarray, covariance: np.ndarray, row: int, place: int, size: float
 ) -> None:
     """Update a row's scores as if a step were taken out of its values."""
-    now = time[row, place]
-    first = np.searchsorted(time[row], now - REACH * TICKS)
-    last = np.searchsorted(time[row], now + REACH * TICKS)
+    now, knot = time[row, place], len(KNOTS) - 1
+    while knot and (size * covariance[row, KNOTS[knot - 1]]) ** 2 < FADED**2 * covariance[row, 0]:
+        knot -= 1
+    first = np.searchsorted(time[row], now - KNOTS[knot] * TICKS)
+    last = np.searchsorted(time[row], now + KNOTS[knot] * TICKS)
     near, clock = scores[row, first:last], time[row, first:last]
     for i in range(len(near)):
         near[i] -= size * covariance_at(covariance, row, clock[i] - now)

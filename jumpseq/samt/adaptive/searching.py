@@ -7,11 +7,11 @@ import xarray as xr
 
 from jumpseq.parallel import Executor
 from jumpseq.samt.adaptive import spectrum
-from jumpseq.samt.adaptive.background import Background, Stretch, find_jumps, in_units, read_stretch, short_run_rule
+from jumpseq.samt.adaptive.background import Background, Stretch, find_jumps, in_units, read_stretch
 from jumpseq.samt.adaptive.carriers import drop_short_segments, list_carriers, restore_short_segments
 from jumpseq.samt.adaptive.cleaning import clean_values
 from jumpseq.samt.adaptive.learning import learn_background
-from jumpseq.samt.adaptive.noise import LEAST_PROBES, Tamed, tame
+from jumpseq.samt.adaptive.noise import LEAST_PROBES, Rule, Tamed, tame
 from jumpseq.samt.adaptive.p_values import jump_p_values
 from jumpseq.samt.adaptive.projection import split_rows
 from jumpseq.samt.evidence import Candidates, Model, WindowResult, core_result
@@ -35,20 +35,20 @@ def search(cohort: xr.Dataset, model: Model, windows: Sequence[Window], executor
 
 
 def _search_window(part: xr.Dataset, order: np.ndarray, window: Window, model: Model) -> WindowResult:
-    (genome_wide, weight_unit), min_probes = model.parameters, model.search.min_probes
+    (genome_wide, weight_unit, rule), min_probes = model.parameters, model.search.min_probes
     values, weight = read_stretch(part, order)
     stretch, background = Stretch(values, in_units(weight, weight_unit)), genome_wide
-    rows, tamed = _prepare(stretch, background, min_probes)
+    rows, tamed = _prepare(stretch, background, rule)
     if values.shape[1] >= LEAST_PROBES_TO_LEARN and _is_misfit(tamed, background):
         del rows, tamed
         background, _ = learn_background(
             [stretch],
             background.noise_sd,
             model.sample_weight,
-            min_probes,
+            rule,
             lambda function, tasks, _: [function(*task) for task in tasks],
         )
-        rows, tamed = _prepare(stretch, background, min_probes)
+        rows, tamed = _prepare(stretch, background, rule)
     fit = find_jumps(tamed, background, LEAST_EVIDENCE)
     restore_short_segments(fit, rows, tamed)
     del rows, tamed
@@ -65,9 +65,9 @@ def _search_window(part: xr.Dataset, order: np.ndarray, window: Window, model: M
     return core_result(window, stop - max(start, 1), candidates, carriers, pieces, shared)
 
 
-def _prepare(stretch: Stretch, background: Background, min_probes: int | None) -> tuple[np.ndarray, Tamed]:
+def _prepare(stretch: Stretch, background: Background, rule: Rule) -> tuple[np.ndarray, Tamed]:
     rows = split_rows(in_units(stretch.values, background.factors.unit), background.factors)
-    return rows, tame(rows, stretch.weight, background.sd, len(stretch.values), short_run_rule(min_probes))
+    return rows, tame(rows, stretch.weight, background.sd, len(stretch.values), rule)
 
 
 def _is_misfit(tamed: Tamed, background: Background) -> bool:
