@@ -9,8 +9,6 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
 
-from benchmarks.tables import print_table as print_table
-
 JUMPSEQ = Path(sysconfig.get_path("scripts"), "jumpseq")
 
 # A child's peak memory starts from its parent's, so a bare interpreter is the parent.

@@ -74,7 +74,7 @@ def found_places(values: np.ndarray, bandwidth: int, threshold: float, combine: 
     """The stages of `call_jumps`, without its tables."""
     search = SearchSettings(method="published", combine=combine, bandwidth=bandwidth, threshold=threshold)
     cohort, executor = make_cohort(values), Executor(cores=1)
-    (result,) = search_windows(cohort, learn_model(cohort, search, executor), plan_windows(cohort, search), executor)
+    (result,) = search_windows(cohort, learn_model(cohort, search, executor), plan_windows(cohort), executor)
     return result.candidates.place[log_q_values(result.candidates.log_p, result.n_tests) <= np.log(FDR)]
 
 
@@ -126,7 +126,7 @@ def null_p_values(theta: float, n: int, variance_bandwidth: int, runs: int) -> n
     """Of the Wald test amid the first n probes of Simulation 1 without jumps, where the noise changes fastest."""
     rng, nothing = np.random.default_rng(3), np.zeros(0)
     values = np.array([sequence(rng, 2000, theta, 8, nothing, nothing)[:n].astype(np.float32) for _ in range(runs)])
-    size, variance = neighbourhood_tests(values, np.array([n // 2]), 0, variance_bandwidth)
+    size, variance, _ = neighbourhood_tests(values, np.array([n // 2]), 0, variance_bandwidth)
     return stats.chi2.sf(size**2 / variance, 1)[:, 0]
 
 

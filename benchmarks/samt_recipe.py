@@ -1,7 +1,7 @@
 """The test as it was run for Jia and Zhang's tables, to show why jumpseq's figures differ from theirs.
 
-It differs from jumpseq's in two ways: the step lies one probe after the place that screening found, and each
-neighbourhood gets its own variance bandwidth by cross-validation. Dense, and for complete data only.
+Its step lies one probe after the place that screening found, all probes count, and each neighbourhood gets its own
+variance bandwidth by cross-validation. Dense, and for complete data only.
 """
 
 from functools import lru_cache

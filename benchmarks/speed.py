@@ -15,12 +15,12 @@ import time
 from collections.abc import Iterator
 from pathlib import Path
 
-import numpy as np
 import xarray as xr
 
 from benchmarks.cbs import run_cbs
-from benchmarks.commands import JUMPSEQ, argument_parser, measure, measure_call, print_table
-from jumpseq.cohort import chromosomes
+from benchmarks.commands import JUMPSEQ, argument_parser, measure, measure_call
+from benchmarks.peers import run_ruptures
+from benchmarks.tables import print_table
 from jumpseq.readers import read_cohort
 from jumpseq.settings import METHODS
 
@@ -51,15 +51,8 @@ def warm_call(source: Path, output: Path, *flags: str, cores: int = 2, repeats: 
 
 
 def kernel_cpd_seconds(cohort: xr.Dataset) -> float:
-    """ruptures' fastest exact search: the linear kernel with a BIC penalty, on each chromosome, on one core."""
-    from ruptures import KernelCPD
-
     started = time.perf_counter()
-    for profile in cohort["log2ratio"].to_numpy().astype(float):
-        for _, start, stop in chromosomes(cohort):
-            values = profile[start:stop][np.isfinite(profile[start:stop])]
-            noise_variance = np.diff(values).var() / 2
-            KernelCPD("linear").fit_predict(values, pen=2 * noise_variance * np.log(len(values)))
+    run_ruptures(cohort)
     return time.perf_counter() - started
 
 

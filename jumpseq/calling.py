@@ -42,7 +42,7 @@ def call_jumps(
     executor = Executor(cores, scheduler, memory)
     check_cohort(cohort)
     model = learn_model(cohort, search, executor)
-    found = search_windows(cohort, model, plan_windows(cohort, search), executor)
+    found = search_windows(cohort, model, plan_windows(cohort), executor)
     return gather_results(cohort, model, found, selection, genes)
 
 

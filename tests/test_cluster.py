@@ -79,7 +79,7 @@ def test_workers_give_the_same_tables(cluster, store, local_tables, tmp_path, mo
 def test_workers_read_their_own_chunks_from_a_store(cluster, store):
     def largest_task(cohort):
         cluster.scheduler.add_plugin(measure := MeasureTasks())
-        search_windows(cohort, model, plan_windows(cohort, search)[:1], Executor(scheduler=cluster.scheduler_address))
+        search_windows(cohort, model, plan_windows(cohort)[:1], Executor(scheduler=cluster.scheduler_address))
         cluster.scheduler.remove_plugin(measure.name)
         return measure.largest
 

@@ -90,10 +90,13 @@ class Config:
         return {"cohort": f"{self.work}/cohort.zarr"}
 
     @property
-    def searching(self) -> dict[str, Any]:
+    def opening(self) -> dict[str, Any]:
         """The params of every rule that opens the cohort."""
-        opening = self.reading["options"] if self.given_store else {}
-        return {"opening": opening, "search": self.search, "version": __version__}
+        return {"opening": self.reading["options"] if self.given_store else {}, "version": __version__}
+
+    @property
+    def searching(self) -> dict[str, Any]:
+        return {**self.opening, "search": self.search}
 
     @property
     def export_files(self) -> list[str]:

@@ -65,7 +65,7 @@ def load(job: Job) -> None:
 
 def plan_search(job: Job) -> None:
     cohort = _cohort(job)
-    windows = stages.plan_windows(cohort, SearchSettings(**job.params.search))
+    windows = stages.plan_windows(cohort)
     chunks = group_windows(windows, job.params.values_per_chunk // cohort.sizes["sample"])
     Path(job.output.plan).write_text(json.dumps(chunks), encoding="utf-8")
     job.say(f"{count(len(windows), 'window')} in {count(len(chunks), 'chunk')}.")
@@ -88,7 +88,7 @@ def learn(job: Job) -> None:
 
 def search(job: Job) -> None:
     cohort, model = _cohort(job), _restore(job.input.model)
-    windows = stages.plan_windows(cohort, model.search)
+    windows = stages.plan_windows(cohort)
     numbers = json.loads(Path(job.input.plan).read_text(encoding="utf-8"))[job.params.index]
     _save(stages.search_windows(cohort, model, [windows[k] for k in numbers], _executor(job)), job.output.chunk)
 

@@ -13,7 +13,7 @@ PACKING_RATIO = 200  # tables of numbers pack 3 to 20 times
 ANY_RATIO_BYTES = 64 * 2**20
 LABEL_LETTERS = 255  # every probe of the cohort has room for the longest name of a chromosome
 POSITION = 2**40
-VALUE = 1e30  # its square overflows float32
+VALUE = 1e15  # sums of squares must fit in float32
 
 
 def check_unpacked(path: str, unpacked: int, packed: int, most: int = UNPACKED_BYTES) -> None:

@@ -11,10 +11,10 @@ from jumpseq.errors import InputError
 from jumpseq.parallel import Executor
 from jumpseq.samt.evidence import Model, WindowResult
 from jumpseq.samt.tables import gather
-from jumpseq.samt.windows import Window, cut_windows, name_order, window_bytes
+from jumpseq.samt.windows import Window, name_order, plan_windows
 from jumpseq.settings import SearchSettings
 
-__all__ = ["gather", "learn_model", "plan_windows", "search_windows", "window_bytes"]
+__all__ = ["gather", "learn_model", "plan_windows", "search_windows"]
 
 
 class Method(Protocol):
@@ -25,10 +25,6 @@ class Method(Protocol):
     def search(
         self, cohort: xr.Dataset, model: Model, windows: Sequence[Window], executor: Executor
     ) -> list[WindowResult]: ...
-
-
-def plan_windows(cohort: xr.Dataset, search: SearchSettings) -> list[Window]:
-    return cut_windows(cohort)
 
 
 def learn_model(cohort: xr.Dataset, search: SearchSettings, executor: Executor) -> Model:

@@ -33,7 +33,7 @@ class Window:
     core_stop: int
 
 
-def cut_windows(cohort: xr.Dataset) -> list[Window]:
+def plan_windows(cohort: xr.Dataset) -> list[Window]:
     longest = int(np.clip(WINDOW_VALUES // cohort.sizes["sample"], LEAST_WINDOW, MOST_WINDOW)) - 2 * MARGIN
     windows = []
     for chrom, start, stop in sequences(cohort):

@@ -5,7 +5,7 @@ import xarray as xr
 from jumpseq import make_cohort
 from jumpseq.cohort import Span, sequences
 from jumpseq.samt import windows
-from jumpseq.samt.windows import cut_windows, learning_spans, name_order, part_of, read_values
+from jumpseq.samt.windows import learning_spans, name_order, part_of, plan_windows, read_values
 
 SHAPES = [(1, [1]), (1, [14, 300_000]), (100, [70_000, 14, 9_000]), (5_000, [6_144, 6_145, 40_000])]
 
@@ -20,7 +20,7 @@ def shaped(n_samples, lengths):
 @pytest.mark.parametrize(("n_samples", "lengths"), SHAPES)
 def test_cores_tile_the_genome_and_margins_stay_on_their_chromosome(n_samples, lengths):
     cohort = shaped(n_samples, lengths)
-    cut, spans = cut_windows(cohort), {span.chrom: span for span in sequences(cohort)}
+    cut, spans = plan_windows(cohort), {span.chrom: span for span in sequences(cohort)}
     assert [0, *(window.core_stop for window in cut)] == [*(window.core_start for window in cut), sum(lengths)]
     for window in cut:
         span, length = spans[window.chrom], window.stop - window.start

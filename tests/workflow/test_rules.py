@@ -51,7 +51,7 @@ def test_a_second_run_does_nothing(demo):
         ({"fdr": 0.01}, ["call", "compare", "report"]),
         ({"gain_threshold": 0.3, "export": "bed"}, ["call", "report"]),
         ({"compare_methods": "jic"}, ["compare", "report"]),
-        ({"combine": "sim"}, ["plan_search", "learn", "search", "call", "compare", "report"]),
+        ({"combine": "sim"}, ["learn", "search", "call", "compare", "report"]),
         ({"samples": "S001,S002,S003"}, EVERY_STEP[1:]),
     ],
 )

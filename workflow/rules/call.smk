@@ -8,7 +8,7 @@ checkpoint plan_search:
         f"{LOGS}/plan_search.log",
     localrule: True
     params:
-        **CONFIG.searching,
+        **CONFIG.opening,
         values_per_chunk=CONFIG.values_per_chunk,
     threads: 1
     resources:

@@ -37,6 +37,10 @@ def contrasts(rows: Rows, steps: Steps, n_samples: int, place: int, partner: int
     places, gram, vector = np.empty(6, np.int64), np.empty((6, 6)), np.empty(6)
     has_room = np.ones(2, np.bool_)
     places[0], places[1] = place, partner
+    # Where one sample's short run counts as a segment, the others are tested too: they tell it from a probe effect.
+    is_short_run = False
+    for row in range(n_samples if partner and abs(place - partner) < LEAST_PROBES else 0):
+        is_short_run |= abs(count[row, place] - count[row, partner]) >= LEAST_PROBES
     for row in range(len(score)):
         least = LEAST_PROBES if row < n_samples else 1
         n = n_tested
@@ -75,7 +79,7 @@ def contrasts(rows: Rows, steps: Steps, n_samples: int, place: int, partner: int
                 result[tested, 0, row], result[tested, 1, row] = vector[tested], gram[tested, tested]
         if partner and has_room[0] and not has_room[1]:
             result[GIVEN_PARTNER, 0, row], result[GIVEN_PARTNER, 1, row] = vector[0], gram[0, 0]
-        elif partner and has_room[0] and abs(count[row, place] - count[row, partner]) >= least:
+        elif partner and has_room[0] and abs(count[row, place] - count[row, partner]) >= (1 if is_short_run else least):
             share = gram[1, 0] / gram[1, 1]
             result[GIVEN_PARTNER, 0, row] = vector[0] - share * vector[1]
             result[GIVEN_PARTNER, 1, row] = gram[0, 0] - share * gram[1, 0]

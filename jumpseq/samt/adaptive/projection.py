@@ -84,10 +84,11 @@ def _project(values: np.ndarray, loading: np.ndarray, extraction: np.ndarray, it
                 for track in range(len(tracks)):
                     _add_multiple(residual, -loading[sample, track], change[track])
                 for i in range(width):
-                    limit[i] += abs(residual[i]) if residual[i] == residual[i] else np.float32(0)
+                    limit[i] += np.sqrt(abs(residual[i])) if residual[i] == residual[i] else np.float32(0)
             # Where all samples are far off, the probe effect is large and none of them is an outlier.
+            # A mean of roots, so that a few huge outliers cannot pass for that.
             for i in range(width):
-                limit[i] = max(np.float32(HUBER), limit[i] * np.float32(1.2 / n_samples))
+                limit[i] = max(np.float32(HUBER), limit[i] ** 2 * np.float32(1.2 / n_samples**2))
             change[:] = 0
             for sample in range(n_samples):
                 residual = detail[sample, start : start + width]

@@ -16,7 +16,7 @@ from jumpseq.samt.segments import sum_pieces
 from jumpseq.samt.windows import Window, name_order, part_of, read_values, window_bytes
 
 SAMPLES_PER_BLOCK = 256
-Tests = tuple[np.ndarray, np.ndarray, Pieces]
+Tests = tuple[np.ndarray, np.ndarray, np.ndarray, Pieces]
 
 
 def search(cohort: xr.Dataset, model: Model, windows: Sequence[Window], executor: Executor) -> list[WindowResult]:
@@ -49,20 +49,21 @@ def _screen_block(part: xr.Dataset, samples: np.ndarray, tuning: Tuning) -> np.n
 
 def _test_block(part: xr.Dataset, samples: np.ndarray, tuning: Tuning, window: Window, places: np.ndarray) -> Tests:
     values = read_values(part, samples)
-    size, variance = neighbourhood_tests(values, places, tuning.test_bandwidth, tuning.variance_bandwidth)
+    size, variance, confirmed = neighbourhood_tests(values, places, tuning.test_bandwidth, tuning.variance_bandwidth)
     rows, columns = np.nonzero(~np.isnan(size))
     core = window.core_start - window.start, window.core_stop - window.start
-    return size, variance, sum_pieces(values, rows, places[columns], *core)
+    return size, variance, confirmed, sum_pieces(values, rows, places[columns], *core)
 
 
 def _pool(model: Model, window: Window, places: np.ndarray, tests: list[Tests]) -> WindowResult:
-    sizes, variances, block_pieces = zip(*tests, strict=True)
-    size, variance = np.concatenate(sizes), np.concatenate(variances)
+    *matrices, block_pieces = zip(*tests, strict=True)
+    size, variance, confirmed = map(np.concatenate, matrices)
     numbered = [part._replace(sample=part.sample + SAMPLES_PER_BLOCK * k) for k, part in enumerate(block_pieces)]
     pieces = Pieces(*map(np.concatenate, zip(*numbered, strict=True)))
 
     wald = size**2 / variance
-    statistic, log_p = (sim if model.resolved["combine"] == "sim" else wald_sum)(wald, model.sample_weight)
+    combine = sim if model.resolved["combine"] == "sim" else wald_sum
+    statistic, log_p = combine(confirmed**2 / variance, model.sample_weight)
     sample_log_p = log_p_of_wald(wald)
     q = np.ones_like(wald)
     for column, has_data in enumerate(~np.isnan(wald.T)):

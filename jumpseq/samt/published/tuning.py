@@ -155,7 +155,7 @@ def _describe(profiles: list[list[np.ndarray]], bandwidth: int, variance_bandwid
         threshold, candidates = _screen(stretches, bandwidth)
         residuals = []
         for stretch, places in zip(stretches, candidates, strict=True):
-            size, variance = neighbourhood_tests(stretch[None], places, 0, variance_bandwidth)
+            size, variance, _ = neighbourhood_tests(stretch[None], places, 0, variance_bandwidth)
             residuals.append(without_levels(stretch, places[size[0] ** 2 > CLEAR_WALD * variance[0]]))
         rows.append((threshold, noise_sd(np.concatenate(stretches)), *adaptive_neyman(np.concatenate(residuals))))
     return np.array(rows)

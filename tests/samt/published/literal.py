@@ -29,7 +29,7 @@ def difference_process(values, bandwidth):
 
 
 def profile_test(values, place, bandwidth, variance_bandwidth):
-    """(3.18) to (3.20), with the floor under the variance curve."""
+    """(3.18) to (3.20), with the floor under the variance curve; and the size without the two nearest probes."""
     known, index = ~np.isnan(values), np.arange(len(values))
     roughen = (np.eye(len(values)) - smoother(known, bandwidth))[np.ix_(known, known)]
     step, response = roughen @ (index >= place)[known], roughen @ values[known]
@@ -38,7 +38,8 @@ def profile_test(values, place, bandwidth, variance_bandwidth):
     squares[known] = (response - size * step) ** 2
     nearby = np.abs(index - place + 0.5) < bandwidth + variance_bandwidth
     covariance = np.diag(np.fmax(fit(squares, variance_bandwidth), np.nanmean(squares[nearby]) / 4)[known])
-    return size, step @ covariance @ step / (step @ step) ** 2
+    away = np.abs(np.arange(known.sum()) - known[:place].sum() + 0.5) > 1
+    return size, step @ covariance @ step / (step @ step) ** 2, step[away] @ response[away] / (step @ step)
 
 
 def wavy_steps(rng, n, missing=0.0):

@@ -26,12 +26,19 @@ def test_table_1(finder, theta, threshold, column):
     assert fdp <= paper_fdp + 0.05
 
 
+def test_a_low_threshold_lets_no_more_false_jumps_through_than_in_the_paper():
+    count, fdp = paper.simulation_1(paper.found_places, 0.5, 0.18, 14, RUNS)
+    paper_count, paper_fdp = paper.TABLE_1[0.5, 0.18][0]
+    assert fdp <= paper_fdp + 0.05
+    assert count * (1 - fdp) >= paper_count * (1 - paper_fdp)
+
+
 @pytest.mark.parametrize(("case", "samples", "combine"), [("I", 4, "sim"), ("II", 4, "wald"), ("I", 1, "wald")])
 def test_table_2(case, samples, combine):
     count, coverage = paper.simulation_2(paper.found_places, case, samples, combine, RUNS)
     paper_count, paper_coverage = paper.TABLE_2[case, samples, combine]
     assert coverage.mean() >= np.mean(paper_coverage) - 0.05
-    if samples > 1:  # one sample has more false jumps than in the paper; docs/published.md says why
+    if samples > 1:  # one sample has more jumps than in the paper; docs/published.md says why
         assert count == pytest.approx(paper_count, abs=1)
 
 

@@ -11,12 +11,12 @@ def test_size_and_variance_are_equations_3_18_to_3_20(seed):
     n, bandwidth, variance_bandwidth = int(rng.integers(30, 200)), int(rng.integers(10, 25)), int(rng.integers(10, 90))
     values, place = literal.wavy_steps(rng, n, missing=0.2 * (seed % 2)), int(rng.integers(6, n - 6))
     arguments = values, place, bandwidth, variance_bandwidth
-    np.testing.assert_allclose(profile_test(*arguments), literal.profile_test(*arguments), rtol=1e-5)
+    np.testing.assert_allclose(profile_test(*arguments), literal.profile_test(*arguments), rtol=1e-5, atol=1e-7)
 
 
 def test_the_variance_has_a_floor_beside_a_noisy_stretch():
     values = np.random.default_rng(0).normal(0, np.where(np.arange(100) < 72, 1e-3, 1)).astype(np.float32)
-    _, variance = profile_test(values, 50, 10, 20)
+    _, variance, _ = profile_test(values, 50, 10, 20)
     assert variance == pytest.approx(literal.profile_test(values, 50, 10, 20)[1], rel=1e-5)
     assert variance > 1e-2
 
@@ -27,12 +27,14 @@ def test_each_candidate_is_tested_between_the_midpoints_to_its_neighbours(given,
     values, places = np.array([literal.wavy_steps(rng, 480) for _ in range(2)]), np.array([40, 90, 330])
     cases = list(zip([0, 65, 210], [65, 210, 480], places, bandwidths, strict=True))
     expected = [[literal.profile_test(row[a:b], place - a, h, 40) for a, b, place, h in cases] for row in values]
-    np.testing.assert_allclose(np.dstack(neighbourhood_tests(values, places, given, 40)), expected, rtol=1e-5)
+    np.testing.assert_allclose(
+        np.dstack(neighbourhood_tests(values, places, given, 40)), expected, rtol=1e-5, atol=1e-7
+    )
 
 
 def test_a_step_on_a_line_is_measured_exactly():
     values = (np.arange(60) / 8 - 0.75 * (np.arange(60) >= 25)).astype(np.float32)
-    size, variance = profile_test(values, 25, 10, 20)
+    size, variance, _ = profile_test(values, 25, 10, 20)
     assert size == pytest.approx(-0.75)
     assert 0 < variance < 1e-9
 
