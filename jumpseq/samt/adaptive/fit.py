@@ -33,6 +33,7 @@ class Cohort(NamedTuple):
     loading: np.ndarray  # (sample, track)
     extraction: np.ndarray  # (track, sample)
     shared_share: np.ndarray  # of each track's variance; the rest is the samples' private noise
+    full_precision: np.ndarray  # by row, of a step with no other near it
     prior_weight: np.ndarray  # at most 1
     fractions: np.ndarray  # the shares of carriers that are tried
     sample_dof: float  # how well the variance at any one place is known: of a sample,

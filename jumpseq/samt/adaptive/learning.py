@@ -51,9 +51,10 @@ def learn_background(
 
     def describe(is_first: bool) -> Background:
         spectra = _learn_spectra(tamed, known, factors, sd, is_first, run)
-        cohort = _pooling(factors, spectra, known, sample_weight, n_probes)
+        covariance = spectrum.step_covariances(spectra)
+        cohort = _pooling(factors, spectra, covariance, known, sample_weight, n_probes)
         outlier_rate = np.sum([part.n_outliers[: len(noise_sd)].mean(axis=0) for part in tamed], axis=0) / n_probes
-        return Background(factors, noise_sd, sd, spectra, spectrum.step_covariances(spectra), cohort, outlier_rate)
+        return Background(factors, noise_sd, sd, spectra, covariance, cohort, outlier_rate)
 
     n_known = 0
     for turn in range(MOST_ROUNDS):
@@ -136,7 +137,9 @@ def _learn_spectra(
     return spectrum.fit_spectra(variance, dof)
 
 
-def _pooling(factors: Factors, spectra: np.ndarray, known: list[Known], weight: np.ndarray, n_probes: int) -> Cohort:
+def _pooling(
+    factors: Factors, spectra: np.ndarray, covariance: np.ndarray, known: list[Known], weight: np.ndarray, n_probes: int
+) -> Cohort:
     n_samples = len(weight)
     private, tracks = np.split(spectrum.fitted_variances(spectra)[:, spectrum.SCALES <= 64], [n_samples])
     shared_share = np.max(1 - factors.extraction**2 @ private / tracks, axis=1, initial=0.1)
@@ -146,6 +149,7 @@ def _pooling(factors: Factors, spectra: np.ndarray, known: list[Known], weight: 
         np.ascontiguousarray(factors.loading),
         np.ascontiguousarray(factors.extraction),
         shared_share,
+        covariance[:, 0].copy(),
         np.maximum(weight / weight.max(), LEAST_PRIOR_WEIGHT),
         carrier_fractions(n_samples),
         1 / (1 / SAMPLE_DOF + PROBES_PER_DOF / n_probes),

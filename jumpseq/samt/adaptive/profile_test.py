@@ -100,8 +100,11 @@ def sample_tests(cohort: Cohort, contrast: np.ndarray) -> Tests:
             z[sample] = contrast[0, sample] / root_precision[sample]
     for track in range(n_tracks):
         precision = max(contrast[1, n_samples + track], 1e-6)
-        size, sd = contrast[0, n_samples + track] / precision, np.sqrt(cohort.shared_share[track] / precision)
+        size, room = contrast[0, n_samples + track] / precision, precision / cohort.full_precision[n_samples + track]
         for sample in range(n_samples):
+            # The private noise in a track cancels against the sample's only as far as both steps span the same probes.
+            overlap = min(room * cohort.full_precision[sample] / max(contrast[1, sample], 1e-9), 1.0)
+            sd = np.sqrt((1 - overlap * (1 - cohort.shared_share[track])) / precision)
             z[sample] += root_precision[sample] * loading[sample, track] * size
             exposure[track, sample] = root_precision[sample] * loading[sample, track] * sd
     return Tests(z, exposure, root_precision)
