@@ -1,5 +1,6 @@
 """The `jumpseq` command, and its exit status."""
 
+import gc
 import sys
 from importlib import import_module
 
@@ -28,6 +29,9 @@ def cli() -> None:
 
 
 def main() -> None:
+    # The libraries make a million objects that are never garbage. Scanning them again and again, and once more at
+    # exit, took a third of the start-up.
+    gc.set_threshold(50_000)
     try:
         cli(prog_name="jumpseq")
     except InputError as error:
@@ -36,3 +40,5 @@ def main() -> None:
     except OutputError as error:
         click.echo(f"Error: {error}", err=True)
         sys.exit(1)
+    finally:
+        gc.freeze()
