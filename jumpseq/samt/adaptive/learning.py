@@ -155,5 +155,5 @@ def _pooling(
         1 / (1 / SAMPLE_DOF + PROBES_PER_DOF / n_probes),
         1 / (1 / TRACK_DOF + PROBES_PER_DOF / n_probes),
         COMMON_DOF + 2.0 * n_samples,
-        *learn_patterns(sizes[clear] / factors.unit, carries[clear]),
+        *learn_patterns(sizes[clear], carries[clear], factors.unit),
     )

@@ -25,6 +25,7 @@ _GRID = np.linspace(-TABLE_REACH, TABLE_REACH, 2 * TABLE_REACH * TABLE_STEPS + 1
 DENSITIES = (1 - TAIL_SHARE) * np.exp(-((_GRID - _MEANS) ** 2) / (2 * VARIANCES)) / np.sqrt(VARIANCES)
 DENSITIES[[0, 1, -2, -1]] = 0
 MOST_ITERATIONS = 6
+TRACK_STEP_COST, COST_PER_TRACK = 10.0, 1.5  # the log odds against a step in the tracks themselves
 
 
 class Pooled(NamedTuple):
@@ -243,6 +244,8 @@ def pool(cohort: Cohort, tests: Tests) -> Pooled:
         return best
     shared, z, log_null = _null_fit(tests)
     doubt = _doubt(cohort, z, shared, n_tested)
+    for_track_step = _squares(shared) / 2 - _student_gain(shared, cohort.track_dof)
+    for_track_step -= TRACK_STEP_COST + COST_PER_TRACK * n_tracks
 
     # A few clear carriers must not drag the first start along. Many can pass for shared noise, hence the second.
     for _ in range(2 if n_tracks and _squares(z) > 10 + n_tested / 4 else 0):
@@ -264,7 +267,11 @@ def pool(cohort: Cohort, tests: Tests) -> Pooled:
                 best = Pooled(log_bayes, doubt, sums[0], z.copy(), sums[1], weight, cohort.fractions[i], size, -1)
             if gain < 0.05 or log_bayes + 10 * gain < best.log_bayes:
                 break
-    return _with_patterns(cohort, tests, best) if len(cohort.patterns) else best
+    best = _with_patterns(cohort, tests, best) if len(cohort.patterns) else best
+    if best.chance.sum() <= n_tested / 2:
+        return best
+    # Each carrier has its price, so among many a freak of the shared noise would be cheaper than any jump.
+    return Pooled(best.log_bayes, min(doubt, max(best.log_bayes - for_track_step, 0.0)), *best[2:])
 
 
 @kernel

@@ -7,11 +7,16 @@ LEAST_JUMPS = 6  # three events; fewer could be alike by chance
 LEAST_SHARE = 0.05
 LIKENESS = 0.9  # cosine
 MOST_SEEDS = 500
+UNIFORM_SHARE = 0.01
 
 
-def learn_patterns(size: np.ndarray, carries: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """From (jump, sample) matrices, return (pattern, sample) unit vectors and each one's share of the jumps."""
-    left = size[carries.sum(axis=1) >= 2]
+def learn_patterns(size: np.ndarray, carries: np.ndarray, unit: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """From (jump, sample) matrices, return (pattern, sample) unit vectors and each one's share of the jumps.
+
+    ``size`` is in log2 ratios, and the patterns in each sample's ``unit``. The last is the same step in all samples,
+    as from a variant of the reference: priced sample by sample, it would lose to a freak of the shared noise.
+    """
+    left = size[carries.sum(axis=1) >= 2] / unit
     left = left / np.linalg.norm(left, axis=1, keepdims=True)
     patterns: list[np.ndarray] = []
     shares = []
@@ -27,4 +32,7 @@ def learn_patterns(size: np.ndarray, carries: np.ndarray) -> tuple[np.ndarray, n
         patterns.append(pattern)
         shares.append(0.8 * alike.sum() / len(size))
         left = left[~alike]
+    if len(unit) > 1:
+        patterns.append(1 / unit / np.linalg.norm(1 / unit))
+        shares.append(UNIFORM_SHARE)
     return np.array(patterns).reshape(-1, size.shape[1]), np.array(shares)

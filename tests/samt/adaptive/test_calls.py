@@ -57,10 +57,18 @@ def test_each_pooling_rule_finds_the_carriers_with_their_sizes(combine):
     assert (table["se"] < 0.06).all()
 
 
-def test_a_jump_that_every_sample_carries_is_not_taken_for_shared_noise():
-    values = noise(10)
-    values[:, 700:900] += np.linspace(0.5, 1.5, 10)[:, None]
-    assert jumps_in(values) == pairs(range(10), [700, 900])
+@pytest.mark.parametrize("samples", [10, 100])
+@pytest.mark.parametrize("spread", [0, 0.1, 0.2, 0.5])
+def test_a_jump_that_every_sample_carries_is_not_taken_for_shared_noise(samples, spread):
+    values = noise(samples)
+    values[:, 700:900] += np.linspace(1 - spread, 1 + spread, samples)[:, None]
+    assert jumps_in(values) == pairs(range(samples), [700, 900])
+
+
+def test_the_samples_beside_a_common_jump_do_not_seem_to_share_another():
+    for seed in range(1, 4):
+        cohort, truth = simulate_cohort("flat", seed=seed)
+        assert len(call_jumps(cohort).sample_jumps) <= len(truth) + 3
 
 
 def test_two_probes_are_outliers_unless_overwhelming_or_asked_for():

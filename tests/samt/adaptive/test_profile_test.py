@@ -22,7 +22,9 @@ def fit_of(values, weights, mixture):
     covariance = spectrum.step_covariances(mixture[None])
     rows = Rows(step_scores(tamed, covariance), time, probes, covariance, np.zeros(1))
     one, none = np.ones(1), np.zeros((0, 1))
-    return empty_fit(rows, Cohort(np.zeros((1, 0)), none, np.zeros(0), one, one, one, 100.0, 70.0, 150.0, none, np.zeros(0)))
+    return empty_fit(
+        rows, Cohort(np.zeros((1, 0)), none, np.zeros(0), one, one, one, 100.0, 70.0, 150.0, none, np.zeros(0))
+    )
 
 
 def dense_z(values, noise_covariance, tested, given):
