@@ -15,7 +15,7 @@ from jumpseq.simulate import simulate_cohort
     ("scenario", "cohort_f1", "sample_f1"),
     [
         ("paper", 0.95, 0.93),
-        ("flat", 0.93, 0.95),
+        ("flat", 0.95, 0.97),
         ("wavy", 0.92, 0.9),
         ("single", None, 0.8),
         ("rare", 0.93, 0.9),

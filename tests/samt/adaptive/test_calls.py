@@ -65,12 +65,6 @@ def test_a_jump_that_every_sample_carries_is_not_taken_for_shared_noise(samples,
     assert jumps_in(values) == pairs(range(samples), [700, 900])
 
 
-def test_the_samples_beside_a_common_jump_do_not_seem_to_share_another():
-    for seed in range(1, 4):
-        cohort, truth = simulate_cohort("flat", seed=seed)
-        assert len(call_jumps(cohort).sample_jumps) <= len(truth) + 3
-
-
 def test_two_probes_are_outliers_unless_overwhelming_or_asked_for():
     values = noise(20)
     values[:3, 400:402] -= 25 * SD

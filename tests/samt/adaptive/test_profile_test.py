@@ -7,7 +7,7 @@ from scipy.linalg import toeplitz
 from jumpseq.samt.adaptive import spectrum
 from jumpseq.samt.adaptive.fit import Cohort, Rows, empty_fit, remove_jump, set_jump
 from jumpseq.samt.adaptive.noise import TICKS, Tamed
-from jumpseq.samt.adaptive.profile_test import ALONE, EVENT, GIVEN_PARTNER, PARTNER_ALONE, contrasts
+from jumpseq.samt.adaptive.profile_test import ALONE, EVENT, GIVEN_PARTNER, PARTNER_ALONE, contrasts, sample_tests
 from jumpseq.samt.adaptive.scores import step_scores
 
 N = 300
@@ -92,3 +92,11 @@ def test_a_segment_of_two_probes_is_not_tested():
     add(fit, 100)
     precisions = [contrasts(fit.rows, fit.steps, 1, place, 0, place)[ALONE, 1, 0] for place in (2, 3, 102, 103)]
     assert [precision > 0 for precision in precisions] == [False, True, False, True]
+
+
+@pytest.mark.parametrize(("track_precision", "variance"), [(200, 0.1 * 0.25), (2, (100 - 0.9) * 0.25)])
+def test_a_track_with_less_room_than_the_sample_adds_its_private_noise_too(track_precision, variance):
+    loading, one, none = np.full((1, 1), 0.5), np.ones(1), np.zeros((0, 1))
+    cohort = Cohort(loading, loading, 0.1 * one, np.full(2, 200.0), one, one, 100.0, 70.0, 150.0, none, np.zeros(0))
+    tests = sample_tests(cohort, np.array([[0.0, 0.0], [200.0, track_precision]]))
+    assert tests.exposure[0, 0] ** 2 == pytest.approx(variance)
