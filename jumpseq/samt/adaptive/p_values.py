@@ -11,6 +11,8 @@ from jumpseq.samt.combine import sim, wald_sum
 # The chance is far below that bound, but falls more slowly, since no model of noise is exact in its tails. These
 # two numbers cover the rates of false candidates on the backgrounds of benchmarks/calibration.py.
 TAIL_FACTOR, TAIL_POWER = 0.011, 2 / 3
+# The far tails of the paper's pooled tests fall as slowly.
+SUM_TAIL_FACTOR = {"wald": 0.1, "sim": 0.07}
 
 
 def log_p_of_evidence(evidence: np.ndarray) -> np.ndarray:
@@ -22,8 +24,8 @@ def jump_p_values(fit: Fit, places: np.ndarray, combine: str, weight: np.ndarray
     if combine == "auto":
         evidence = fit.jumps.evidence[places]
         return evidence, log_p_of_evidence(evidence)
-    pooled = np.array([_sum_test(fit, place, combine, weight) for place in places.tolist()]).reshape(-1, 2)
-    return pooled[:, 0], pooled[:, 1]
+    statistic, log_p = np.array([_sum_test(fit, place, combine, weight) for place in places.tolist()]).reshape(-1, 2).T
+    return statistic, np.maximum(log_p, np.log(SUM_TAIL_FACTOR[combine]) + TAIL_POWER * log_p)
 
 
 def _sum_test(fit: Fit, place: int, combine: str, weight: np.ndarray) -> tuple[float, float]:

@@ -39,7 +39,7 @@ def test_the_fdr_holds_and_the_intervals_cover(combine):
     runs = pd.concat(calibrate(kind, range(1, 7), combine) for kind in BACKGROUNDS)
     for level in LEVELS:
         assert runs[f"FDR {level}"].mean() <= level + 2 * runs[f"FDR {level}"].sem()
-    assert runs["recall"].mean() > (0.5 if combine == "sim" else 0.6)
+    assert runs["recall"].mean() > (0.4 if combine == "sim" else 0.6)
     assert runs["covered"].sum() >= 0.9 * runs["found"].sum()
 
 
