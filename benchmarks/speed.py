@@ -120,11 +120,11 @@ def bladder(options: argparse.Namespace, output: Path) -> None:
 def report(options: argparse.Namespace, output: Path) -> None:
     table = speed_table(options)
     without = warm_call(table, output, "--no-report", repeats=options.repeats)
-    added = warm_call(table, output, repeats=options.repeats) - without
+    alone = measure(JUMPSEQ, "report", output, cores=2, repeats=options.repeats).seconds
     print_table(
         f"The report of {options.samples:,} samples by {options.probes:,} probes",
-        ["`call --no-report` (s)", "Added by the report (s)", "Ratio", "Report (MB)"],
-        [(f"{without:.2f}", f"{added:.2f}", f"{added / without:.2f}", report_megabytes(output))],
+        ["`call --no-report` (s)", "`jumpseq report`, which reads the text again (s)", "Ratio", "Report (MB)"],
+        [(f"{without:.2f}", f"{alone:.2f}", f"{alone / without:.2f}", report_megabytes(output))],
     )
 
 
