@@ -13,11 +13,13 @@ LEAST_LIKENESS = 0.5  # of a jump's sizes to the negated sizes of its partner
 NEARBY_JUMPS = 3
 
 
+@kernel
 def log_length_prior(length: int) -> float:
     """Log-uniform, from the shortest events to about 500 probes."""
     return -math.log(5.0 * length)
 
 
+@kernel
 def jump_evidence(log_bayes: np.ndarray, length: int, partner_spread: float) -> float:
     """The odds for a jump, whether its partner is real or not. Two ends made of noise cannot prop each other up."""
     if len(log_bayes) == 1:

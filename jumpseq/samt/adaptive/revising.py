@@ -32,15 +32,16 @@ class Verdict(NamedTuple):
     evidence: float  # at this place alone
 
 
+@kernel
 def weigh(fit: Fit, place: int, partner: int) -> Verdict:
     contrast = contrasts(fit.rows, fit.steps, len(fit.cohort.loading), place, partner, place)
-    tests = [sample_tests(fit.cohort, kind) for kind in contrast]
-    pooled = [pool(fit.cohort, kind) for kind in tests]
+    tests = [sample_tests(fit.cohort, contrast[kind]) for kind in range(len(contrast))]
+    pooled = [pool(fit.cohort, each) for each in tests]
     kind = ALONE
     if partner:
         unrelated = pooled[PARTNER_ALONE].log_bayes + pooled[GIVEN_PARTNER].log_bayes
         kind = EVENT if pooled[EVENT].log_bayes + TIE_MARGIN > unrelated else GIVEN_PARTNER
-    log_bayes = np.array([max(kind.log_bayes - kind.doubt, -50.0) for kind in pooled])
+    log_bayes = np.array([max(each.log_bayes - each.doubt, -50.0) for each in pooled])
     evidence = jump_evidence(log_bayes, abs(place - partner), fit.jumps.log_spread[partner])
     return Verdict(kind, tests[kind], pooled[kind], evidence if pooled[kind].log_bayes > -np.inf else -np.inf)
 
