@@ -14,6 +14,7 @@ import tempfile
 import time
 from collections.abc import Iterator
 from pathlib import Path
+from statistics import median
 
 import xarray as xr
 
@@ -44,10 +45,10 @@ def speed_store(options: argparse.Namespace) -> Path:
     return store
 
 
-def warm_call(source: Path, output: Path, *flags: str, cores: int = 2, repeats: int) -> float:
+def warm_call(source: Path, output: Path, *flags: str, repeats: int) -> float:
     """Seconds, after a first run has compiled the kernels and filled the disk cache."""
     measure_call(source, output, *flags)
-    return measure_call(source, output, *flags, cores=cores, repeats=repeats).seconds
+    return measure_call(source, output, *flags, repeats=repeats).seconds
 
 
 def kernel_cpd_seconds(cohort: xr.Dataset) -> float:
@@ -88,7 +89,12 @@ def cores(options: argparse.Namespace, output: Path) -> None:
     def rows() -> Iterator[tuple[str, ...]]:
         for method in METHODS:
             flags = "--method", method, "--no-report"
-            one, two = (warm_call(store, output, *flags, cores=n, repeats=options.repeats) for n in (1, 2))
+            measure_call(store, output, *flags)
+            # In turn, so that a machine that slows down meanwhile favours neither.
+            turns = [
+                [measure_call(store, output, *flags, cores=n).seconds for n in (1, 2)] for _ in range(options.repeats)
+            ]
+            one, two = map(median, zip(*turns, strict=True))
             yield method, f"{one:.2f}", f"{two:.2f}", f"{one / two:.2f}"
 
     store = speed_store(options)
