@@ -28,7 +28,7 @@ def install(source, folder):
     packages = next(folder.glob("lib/python*/site-packages"))
     run(sys.executable, "-m", "pip", "--python", folder / "bin/python", "install", "--no-deps", "--no-compile", source)
     (packages / "dependencies.pth").write_text(sysconfig.get_path("purelib"))
-    snakefile = run(folder / "bin/python", "-c", "import jumpseq; print(jumpseq.SNAKEFILE)", cwd=folder).strip()
+    snakefile = run(folder / "bin/python", "-Bc", "import jumpseq; print(jumpseq.SNAKEFILE)", cwd=folder).strip()
     assert Path(snakefile) == packages.resolve() / "jumpseq/workflow/Snakefile"
     return folder / "bin/jumpseq"
 
