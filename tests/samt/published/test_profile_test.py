@@ -5,13 +5,20 @@ from jumpseq.samt.published.profile_test import neighbourhood_tests, profile_tes
 from tests.samt.published import literal
 
 
+def assert_same_tests(found, expected):
+    found, expected = np.asarray(found), np.asarray(expected)
+    np.testing.assert_allclose(found[..., :2], expected[..., :2], rtol=1e-5)
+    # The third value is a difference, which can lie near 0.
+    np.testing.assert_allclose(found[..., 2], expected[..., 2], rtol=1e-5, atol=1e-7)
+
+
 @pytest.mark.parametrize("seed", range(24))
 def test_size_and_variance_are_equations_3_18_to_3_20(seed):
     rng = np.random.default_rng(seed)
     n, bandwidth, variance_bandwidth = int(rng.integers(30, 200)), int(rng.integers(10, 25)), int(rng.integers(10, 90))
     values, place = literal.wavy_steps(rng, n, missing=0.2 * (seed % 2)), int(rng.integers(6, n - 6))
     arguments = values, place, bandwidth, variance_bandwidth
-    np.testing.assert_allclose(profile_test(*arguments), literal.profile_test(*arguments), rtol=1e-5, atol=1e-7)
+    assert_same_tests(profile_test(*arguments), literal.profile_test(*arguments))
 
 
 def test_the_variance_has_a_floor_beside_a_noisy_stretch():
@@ -27,9 +34,7 @@ def test_each_candidate_is_tested_between_the_midpoints_to_its_neighbours(given,
     values, places = np.array([literal.wavy_steps(rng, 480) for _ in range(2)]), np.array([40, 90, 330])
     cases = list(zip([0, 65, 210], [65, 210, 480], places, bandwidths, strict=True))
     expected = [[literal.profile_test(row[a:b], place - a, h, 40) for a, b, place, h in cases] for row in values]
-    np.testing.assert_allclose(
-        np.dstack(neighbourhood_tests(values, places, given, 40)), expected, rtol=1e-5, atol=1e-7
-    )
+    assert_same_tests(np.dstack(neighbourhood_tests(values, places, given, 40)), expected)
 
 
 def test_a_step_on_a_line_is_measured_exactly():
