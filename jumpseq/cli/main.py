@@ -29,8 +29,7 @@ def cli() -> None:
 
 
 def main() -> None:
-    # The libraries make a million objects that are never garbage. Scanning them again and again, and once more at
-    # exit, took a third of the start-up.
+    # The libraries' objects are never garbage, so spare them the collector's scans, during imports and at exit.
     gc.set_threshold(50_000)
     try:
         cli(prog_name="jumpseq")
